@@ -1,0 +1,139 @@
+"""Argument checks shared by the whole library: each returns a clean value or raises."""
+
+import math
+import numbers
+import reprlib
+from collections.abc import Iterable
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .errors import DesignError
+
+Floats = NDArray[np.float64]
+Complexes = NDArray[np.complex128]
+T = TypeVar("T")
+
+
+def shown(value: object) -> str:
+    """A short form of a value, for an error message."""
+    return reprlib.repr(value.item() if isinstance(value, np.generic) else value)
+
+
+def number(
+    name: str,
+    value: object,
+    *,
+    above: float | None = None,
+    at_least: float | None = None,
+    below: float | None = None,
+    at_most: float | None = None,
+) -> float:
+    """A finite real number within the given bounds."""
+    if isinstance(value, np.ndarray) and value.ndim == 0:
+        value = value.item()
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        raise DesignError(f"{name}={shown(value)} must be a real number")
+    try:
+        result = float(value)
+    except OverflowError:
+        result = math.inf
+    if not math.isfinite(result):
+        raise DesignError(f"{name}={result} must be finite")
+    if above is not None and result <= above:
+        raise DesignError(f"{name}={result:.12g} must be above {above:.12g}")
+    if at_least is not None and result < at_least:
+        raise DesignError(f"{name}={result:.12g} must be at least {at_least:.12g}")
+    if below is not None and result >= below:
+        raise DesignError(f"{name}={result:.12g} must be below {below:.12g}")
+    if at_most is not None and result > at_most:
+        raise DesignError(f"{name}={result:.12g} must be at most {at_most:.12g}")
+    return result
+
+
+def integer(name: str, value: object, *, at_least: int = 1, at_most: int) -> int:
+    """A whole number within bounds. Every size has an upper limit, so `at_most` is required."""
+    result = number(name, value, at_least=at_least, at_most=at_most)
+    if not result.is_integer():
+        raise DesignError(f"{name}={result:.12g} must be a whole number")
+    return int(result)
+
+
+def choice(name: str, value: object, options: Iterable[str]) -> str:
+    """One of some lower-case names, given in any letter case, with spaces or hyphens for `_`."""
+    options = list(options)
+    if isinstance(value, str):
+        key = value.strip().lower().replace("-", "_").replace(" ", "_")
+        if key in options:
+            return key
+    raise DesignError(f"{name}={shown(value)} is not known; choose from {', '.join(options)}")
+
+
+def instance(name: str, value: object, kind: type[T]) -> T:
+    """A value of one class."""
+    if not isinstance(value, kind):
+        raise DesignError(f"{name}={shown(value)} must be of type {kind.__name__}")
+    return value
+
+
+def sample_rate(fs: object) -> float:
+    """The keyword `fs`."""
+    return number("fs", fs, at_least=1e-100, at_most=1e100)
+
+
+def frequency(name: str, value: object, fs: float, *, ends: bool = True) -> float:
+    """A frequency from 0 to fs / 2 (strictly between unless `ends`), in cycles per sample."""
+    result = number(name, value, at_least=0) if ends else number(name, value, above=0)
+    if result > fs / 2 or (result == fs / 2 and not ends):
+        where = "above" if result > fs / 2 else "at"
+        remedy = "for frequencies in Hz, pass the sampling rate as fs" if fs == 1 else "lower it"
+        raise DesignError(
+            f"{name}={result:.12g} is {where} the Nyquist frequency {fs / 2:.12g}; {remedy}"
+        )
+    return result / fs
+
+
+def numeric(name: str, values: object, *, allow_complex: bool = False) -> NDArray[Any]:
+    """An array of numbers of any shape, in double precision and not copied without need."""
+    try:
+        result = np.asarray(values)
+    except ValueError:
+        raise DesignError(f"{name}={shown(values)} has rows of different lengths") from None
+    if result.dtype.kind == "c":
+        if allow_complex:
+            return result.astype(complex, copy=False)
+        raise DesignError(f"{name} must be real, not complex")
+    if result.dtype.kind not in "biuf":
+        raise DesignError(f"{name}={shown(values)} must hold numbers")
+    return result.astype(float, copy=False)
+
+
+def finite(name: str, values: object, *, allow_complex: bool = False) -> NDArray[Any]:
+    """A non-empty array of finite numbers, of any shape."""
+    result = numeric(name, values, allow_complex=allow_complex)
+    if result.size == 0:
+        raise DesignError(f"{name} is empty; give at least one value")
+    if not np.isfinite(result).all():
+        bad = result[~np.isfinite(result)].flat[0]
+        raise DesignError(f"{name} holds {bad}; every value must be finite")
+    return result
+
+
+def vector(
+    name: str, values: object, *, at_most: int, allow_complex: bool = False, empty: bool = False
+) -> NDArray[Any]:
+    """A new one-dimensional array of at most so many finite numbers."""
+    result = np.atleast_1d(numeric(name, values, allow_complex=allow_complex))
+    if result.ndim != 1:
+        raise DesignError(f"{name} has shape {result.shape}; it must be one-dimensional")
+    if result.size > at_most:
+        raise DesignError(f"{name} has {result.size} values; the limit is {at_most}")
+    if result.size or not empty:
+        finite(name, result, allow_complex=allow_complex)
+    return result.copy()
+
+
+def decibels(gain: Any) -> Any:
+    """20 log10 |gain|, with zero mapped to -400 dB rather than to minus infinity."""
+    return 20 * np.log10(np.maximum(np.abs(gain), 1e-20))

@@ -1,0 +1,7 @@
+"""Filters as immutable values (chapters 1, 2 and 6)."""
+
+from .base import Filter
+from .finite import FIR
+from .recursive import IIR
+
+__all__ = ["FIR", "IIR", "Filter"]

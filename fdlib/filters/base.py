@@ -1,0 +1,281 @@
+"""What FIR and IIR filters share: a frequency response, and everything that follows from it."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, field, fields
+from typing import Any, ClassVar
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .. import arguments
+from ..arguments import Complexes, Floats
+from ..errors import DesignError
+from .card import card
+from .peaks import highest
+
+MAX_SAMPLES = 100_000_000
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Filter(ABC):
+    """A causal, linear, time-invariant filter: the base of `FIR` and `IIR` (section 1.2).
+
+    A filter never changes. Two filters are equal when their coefficients and `fs` are.
+
+    Parameters
+    ----------
+    fs : float, default 1.0
+        The sampling rate. Every frequency given to or by the filter is in its units.
+
+    Examples
+    --------
+    >>> from fdlib import FIR, IIR
+    >>> [isinstance(f, Filter) for f in (FIR([1, 1]), IIR([], [0.5], 1))]
+    [True, True]
+    """
+
+    fs: float = field(default=1.0, kw_only=True)
+
+    # Subclasses list the fields that are worth showing beside the filter in a notebook.
+    _evidence: ClassVar[tuple[str, ...]] = ()
+
+    def __post_init__(self) -> None:
+        self._set(fs=arguments.sample_rate(self.fs))
+        self._set(**{item.name: getattr(self, item.name) for item in fields(self)})
+
+    def _set(self, **values: Any) -> None:
+        """Store attributes during construction, with arrays made read-only."""
+        for name, value in values.items():
+            if isinstance(value, np.ndarray):
+                value = read_only(value)
+            object.__setattr__(self, name, value)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self._set(**state)  # copies and unpickled filters stay read-only
+
+    @property
+    @abstractmethod
+    def order(self) -> int:
+        """The number of poles, counting those at the origin."""
+
+    @property
+    @abstractmethod
+    def is_stable(self) -> bool:
+        """Whether a bounded input always gives a bounded output (section 1.1)."""
+
+    # The private methods take frequencies in cycles per sample, as a flat array.
+
+    @abstractmethod
+    def _response(self, f: Floats) -> Complexes: ...
+
+    @abstractmethod
+    def _group_delay(self, f: Floats) -> Floats: ...
+
+    @abstractmethod
+    def _survey(self, low: float, high: float) -> tuple[Floats, Complexes]:
+        """Rising frequencies from low to high, dense enough to show every ripple, and H there."""
+
+    @abstractmethod
+    def _apply(self, signal: NDArray[Any], axis: int) -> NDArray[Any]: ...
+
+    @abstractmethod
+    def _identity(self) -> tuple[Any, ...]: ...
+
+    @abstractmethod
+    def _summary(self) -> str: ...
+
+    def _at(self, method: Any, frequencies: ArrayLike) -> Any:
+        f = arguments.finite("frequencies", frequencies)
+        if np.abs(f).max() > 8 * self.fs:  # a few periods are fair; more is a slip of units
+            raise DesignError(
+                f"frequencies reach {np.abs(f).max():g}, far beyond fs={self.fs:g}; "
+                "for frequencies in Hz, give the filter its sampling rate as fs"
+            )
+        return method(f.ravel() / self.fs).reshape(f.shape)[()]
+
+    def response(self, frequencies: ArrayLike) -> Complexes:
+        """The complex frequency response H (section 1.3, equation 1.8).
+
+        Parameters
+        ----------
+        frequencies : float or array_like
+            In the units of `fs`. The result has the same shape.
+
+        Examples
+        --------
+        >>> from fdlib import FIR
+        >>> abs(FIR([0.5, 0.5]).response([0, 0.25, 0.5])).round(4)
+        array([1.    , 0.7071, 0.    ])
+        """
+        return self._at(self._response, frequencies)
+
+    def magnitude_db(self, frequencies: ArrayLike) -> Floats:
+        """The gain in decibels, never below -400 (section 1.3).
+
+        Examples
+        --------
+        >>> from fdlib import FIR
+        >>> print(FIR([0.5, 0.5]).magnitude_db(0.25).round(2))
+        -3.01
+        """
+        return arguments.decibels(self.response(frequencies))
+
+    def phase(self, frequencies: ArrayLike) -> Floats:
+        """The phase in radians, unwrapped from zero frequency (section 1.3).
+
+        The result at one frequency does not depend on which others are asked for. It rises
+        by pi at each zero on the unit circle, where H changes sign.
+
+        Examples
+        --------
+        >>> from fdlib import FIR
+        >>> print(FIR([0, 0, 0, 0, 1]).phase(0.5) / np.pi)  # four samples of delay
+        -4.0
+        """
+        return self._at(self._phase, frequencies)
+
+    def _phase(self, f: Floats) -> Floats:
+        grid, response = self._survey(0.0, 0.5)
+        defined = np.abs(response) > 1e-14 * np.median(np.abs(response))
+        if not defined.any():
+            return np.zeros_like(f)
+        asked = np.abs(f - np.round(f))
+        grid = np.concatenate([grid[defined], asked])
+        response = np.concatenate([response[defined], self._response(asked)])
+        order = np.argsort(grid, kind="stable")
+        angle = np.angle(response[order])
+        # Wrap each step into (-pi / 2, 3 pi / 2), so that a change of sign counts as +pi.
+        turns = np.floor((np.diff(angle, prepend=0.0) + np.pi / 2) / (2 * np.pi))
+        turns[0] = 0
+        unwrapped = np.empty_like(angle)
+        unwrapped[order] = angle - 2 * np.pi * np.cumsum(turns)
+        return np.where(f < np.round(f), -1, 1) * unwrapped[-len(f) :]
+
+    def phase_delay(self, frequencies: ArrayLike) -> Floats:
+        """The delay of a steady tone, in samples (section 1.3, equation 1.13).
+
+        At zero frequency it is the limit, which is finite only when the gain there is positive.
+
+        Examples
+        --------
+        >>> from fdlib import FIR
+        >>> FIR([1, 2, 1]).phase_delay([0, 0.1]).round(6)
+        array([1., 1.])
+        """
+        return self._at(self._phase_delay, frequencies)
+
+    def _phase_delay(self, f: Floats) -> Floats:
+        delay = -self._phase(f) / (2 * np.pi * np.where(f == 0, 1, f))
+        if (f == 0).any():
+            start = self._phase(np.array([1e-9]))[0]
+            limit = self._group_delay(np.zeros(1))[0] if abs(start) < 1 else -start * np.inf
+            delay[f == 0] = limit
+        return delay
+
+    def group_delay(self, frequencies: ArrayLike) -> Floats:
+        """The delay of an envelope, in samples (section 1.3, equation 1.15).
+
+        At a zero on the unit circle it is the limit from either side.
+
+        Examples
+        --------
+        >>> from fdlib import FIR
+        >>> FIR([1, 1]).group_delay([0.1, 0.5])
+        array([0.5, 0.5])
+        """
+        return self._at(self._group_delay, frequencies)
+
+    def gain_range(self, low: float = 0.0, high: float | None = None) -> tuple[float, float]:
+        """The least and the greatest |H| over a band, peaks between grid points too (section 1.4).
+
+        Parameters
+        ----------
+        low, high : float
+            The band's edges in the units of `fs`; by default 0 and `fs` / 2.
+
+        Examples
+        --------
+        >>> from fdlib import FIR
+        >>> np.round(FIR([0.5, 0.5]).gain_range(0, 0.25), 4)
+        array([0.7071, 1.    ])
+        """
+        start = arguments.frequency("low", low, self.fs)
+        stop = 0.5 if high is None else arguments.frequency("high", high, self.fs)
+        if start > stop:
+            raise DesignError(f"low={low} is above high={high}; give the lower edge first")
+        f, response = self._survey(start, stop)
+        gain = np.abs(response)
+        least = -highest(lambda x: -np.abs(self._response(x)), f, -gain)
+        return least, highest(lambda x: np.abs(self._response(x)), f, gain)
+
+    def apply(self, signal: ArrayLike, *, axis: int = -1) -> NDArray[Any]:
+        """Filter a signal in floating point, starting from rest (section 1.2, equation 1.4).
+
+        Parameters
+        ----------
+        signal : array_like
+            Real or complex samples, with any number of dimensions.
+        axis : int, default -1
+            The axis along which time runs.
+
+        Returns
+        -------
+        ndarray
+            The output, with the shape of `signal`. Append zeros to see the filter ring out.
+
+        Examples
+        --------
+        >>> from fdlib import FIR
+        >>> FIR([0.5, 0.5]).apply([2, 4, 6, 0])
+        array([1., 3., 5., 3.])
+        """
+        x = arguments.numeric("signal", signal, allow_complex=True)
+        if x.ndim == 0 or x.size == 0:
+            raise DesignError(f"signal={arguments.shown(signal)} is empty or not a sequence")
+        axis = arguments.integer("axis", axis, at_least=-x.ndim, at_most=x.ndim - 1)
+        return self._apply(x, axis)
+
+    def impulse_response(self, samples: int) -> Floats:
+        """The first `samples` values of the response to a unit pulse (section 1.2).
+
+        Examples
+        --------
+        >>> from fdlib import IIR
+        >>> IIR([0], [0.5], 1).impulse_response(4)
+        array([1.   , 0.5  , 0.25 , 0.125])
+        """
+        pulse = np.zeros(arguments.integer("samples", samples, at_most=MAX_SAMPLES))
+        pulse[0] = 1
+        return self.apply(pulse)
+
+    def step_response(self, samples: int) -> Floats:
+        """The first `samples` values of the response to a unit step (section 1.3).
+
+        Examples
+        --------
+        >>> from fdlib import FIR
+        >>> FIR([0.5, 0.5]).step_response(3)
+        array([0.5, 1. , 1. ])
+        """
+        return np.cumsum(self.impulse_response(samples))
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Filter) and self._identity() == other._identity()
+
+    def __hash__(self) -> int:
+        return hash(self._identity())
+
+    def __repr__(self) -> str:
+        return f"<{self._summary()}, fs={self.fs:g}>"
+
+    def _repr_html_(self) -> str:
+        f, response = self._survey(0.0, 0.5)
+        facts = {name.replace("_", " "): getattr(self, name) for name in self._evidence}
+        return card(self._summary(), facts, f, np.abs(response), self.fs)
+
+
+def read_only(values: NDArray[Any]) -> NDArray[Any]:
+    """A copy that cannot be written to."""
+    result = values.copy()
+    result.flags.writeable = False
+    return result

@@ -1,0 +1,3 @@
+"""Linear-phase designs that minimize the peak error, and their relatives (sections 3.3 and 3.4)."""
+
+__all__: list[str] = []

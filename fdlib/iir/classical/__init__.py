@@ -1,0 +1,3 @@
+"""The classical analog approximations and their digital forms (sections 7.2 and 7.3)."""
+
+__all__: list[str] = []
