@@ -23,7 +23,15 @@ METHODS = (
 
 
 def design(spec: Spec, method: str) -> Any:
-    """The smallest filter of one method that meets a specification (section 1.4.1)."""
+    """The smallest filter of one method that meets a specification (section 1.4.1).
+
+    Examples
+    --------
+    >>> design(Spec.lowpass(0.1, 0.2, ripple_db=1, attenuation_db=40), "best")
+    Traceback (most recent call last):
+    fdlib.errors.DesignError: method='best' is not known; choose from kaiser, equiripple, \
+minimum_phase, butterworth, chebyshev, inverse_chebyshev, elliptic
+    """
     return _method(arguments.choice("method", method, METHODS))(
         arguments.instance("spec", spec, Spec)
     )

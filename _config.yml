@@ -1,0 +1,45 @@
+title: "Digital Filter Design: an interactive companion"
+author: the fdlib authors
+copyright: "2026"
+only_build_toc_files: true
+exclude_patterns: [_build, build, node_modules, docs, tests, benchmarks, ".*", "**/.*"]
+
+execute:
+  execute_notebooks: force
+  timeout: 600
+  stderr_output: error
+
+parse:
+  myst_enable_extensions: [dollarmath, amsmath, colon_fence, deflist]
+
+html:
+  home_page_in_navbar: true
+  extra_footer: An independent companion, not affiliated with the book's authors or publisher.
+
+launch_buttons:
+  binderhub_url: ""
+
+sphinx:
+  config:
+    # Jupyter Book's list, without Thebe (whose script throws on every page) and with ours.
+    extensions:
+      - sphinx_togglebutton
+      - sphinx_copybutton
+      - myst_nb
+      - jupyter_book
+      - sphinx_comments
+      - sphinx_external_toc
+      - sphinx_design
+      - sphinx_book_theme
+      - fdlib.book.site
+    language: en
+    html_context: { default_mode: auto }
+    myst_heading_anchors: 4
+    nb_execution_raise_on_error: true
+    nb_execution_show_tb: true
+    nb_merge_streams: true
+    nb_ipywidgets_js: {}
+    nb_code_prompt_show: Show the code
+    nb_code_prompt_hide: Hide the code
+    mathjax3_config:
+      options: { enableMenu: false }

@@ -1,0 +1,6 @@
+format: jb-book
+root: chapters/index
+parts:
+  - caption: Chapters
+    chapters:
+      - glob: chapters/0*

@@ -1,0 +1,157 @@
+"""Explorers: one function from slider values to a scene, shown by either of two renderers."""
+
+import base64
+import warnings
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from .. import arguments
+from ..errors import DesignError, DesignWarning
+from ..filters import Filter
+from ..spec import Spec
+from . import markup, output, views
+from .controls import Slider
+from .live import LiveView
+from .picture import Painter, still
+from .scene import Panel, Scene
+from .store import stored_scenes
+
+
+class Explorer:
+    """Sliders and the function that turns their values into a `Scene`; made by `explore`.
+
+    Parameters
+    ----------
+    function : callable
+        Takes one keyword argument for each slider, and depends on nothing that changes.
+    alt : str
+        What the figure shows, for readers who cannot see it.
+    sliders : dict of Slider
+
+    Examples
+    --------
+    >>> from fdlib import FIR
+    >>> explorer = Explorer(
+    ...     lambda n: Scene(views.taps(FIR([1] * n)), readouts={"sum": n}),
+    ...     "Equal taps",
+    ...     {"n": Slider("Length", range(9), 3)},
+    ... )
+    >>> explorer.scene().readouts
+    {'sum': '3'}
+    >>> explorer.scene(n=0).error
+    'taps is empty; give at least one value'
+    """
+
+    def __init__(
+        self, function: Callable[..., Scene | Panel], alt: str, sliders: dict[str, Slider]
+    ) -> None:
+        if not callable(function):
+            raise DesignError(f"function={arguments.shown(function)} must be callable")
+        self.function = function
+        self.alt = arguments.instance("alt", alt, str)
+        self.sliders = {name: arguments.instance(name, s, Slider) for name, s in sliders.items()}
+
+    def scene(self, **values: Any) -> Scene:
+        """The scene for some values; the other sliders keep their opening values.
+
+        A `DesignError` becomes the scene's `error` and each `DesignWarning` one of its
+        `warnings`. Any other exception is a fault in the explorer, and is raised.
+        """
+        opening = {name: s.values[s.start_index] for name, s in self.sliders.items()}
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", DesignWarning)
+            try:
+                made = self.function(**(opening | values))
+            except DesignError as error:
+                made = Scene()
+                made.error = str(error)
+        scene = Scene(made) if isinstance(made, Panel) else made
+        arguments.instance("the explorer's result", scene, Scene)
+        ours = [w for w in caught if issubclass(w.category, DesignWarning)]
+        scene.warnings = tuple(dict.fromkeys(str(w.message) for w in ours))
+        for other in caught:
+            if other not in ours:
+                warnings.warn_explicit(other.message, other.category, other.filename, other.lineno)
+        return scene
+
+    def _scene_at(self, positions: Sequence[int]) -> Scene:
+        pairs = zip(self.sliders.items(), positions, strict=True)
+        values = {name: slider.values[position] for (name, slider), position in pairs}
+        try:
+            return self.scene(**values)
+        except Exception as error:
+            error.add_note(f"The explorer failed at {values}.")
+            raise
+
+    def _ipython_display_(self) -> None:
+        opening, sliders = self.scene(), list(self.sliders.values())
+        if opening.error:
+            raise DesignError(f"the explorer opens on an impossible setting: {opening.error}")
+        painter = Painter()
+        bundle: dict[str, Any] = {"text/plain": f"<{'explorer' if sliders else 'figure'}>"}
+        if output.building_site():
+            picture = output.save_asset(still(painter, opening, []), ".png")
+            scenes = output.save_asset(stored_scenes(self._scene_at, sliders), ".js")
+            bundle["text/html"] = markup.figure(self.alt, sliders, opening, picture, scenes)
+        else:
+            caption = markup.caption(sliders, opening)
+            bundle["image/png"] = base64.b64encode(still(painter, opening, caption)).decode()
+            if sliders and output.wants_widgets():
+                bundle |= LiveView(self._scene_at, sliders, opening, painter, self.alt).bundle()
+        output.publish(bundle, {"image/png": {"alt": self.alt}})
+
+
+def explore(alt: str, /, **sliders: Slider) -> Callable[[Callable[..., Scene | Panel]], Explorer]:
+    """Decorate a function to show it as an explorer, in a notebook and on the site alike.
+
+    Parameters
+    ----------
+    alt : str
+        What the figure shows, for readers who cannot see it.
+    **sliders : Slider
+        One for each of the function's arguments. The site stores every combination.
+
+    Examples
+    --------
+    >>> from fdlib import FIR
+    >>> @explore("Gain of a moving average", n=Slider("Length N", range(2, 21), 5))
+    ... def average(n):
+    ...     return Scene(views.magnitude(FIR([1 / n] * n)))  # doctest: +ELLIPSIS
+    {'text/plain': '<explorer>', ...}
+    """
+
+    def decorate(function: Callable[..., Scene | Panel]) -> Explorer:
+        explorer = Explorer(function, alt, sliders)
+        explorer._ipython_display_()
+        return explorer
+
+    return decorate
+
+
+def show(*panels: Panel, alt: str, readouts: dict[str, object] | None = None) -> None:
+    """Show a figure that has no sliders.
+
+    Examples
+    --------
+    >>> from fdlib import FIR
+    >>> show(views.taps(FIR([1, 2, 1])), alt="Three taps")  # doctest: +ELLIPSIS
+    {'text/plain': '<figure>', ...}
+    """
+    if not panels:
+        raise DesignError("panels is empty; give at least one Panel")
+    Explorer(lambda: Scene(*panels, readouts=readouts), alt, {})._ipython_display_()
+
+
+def plot(filter: Filter, spec: Spec | None = None) -> None:
+    """Show a filter's gain, impulse response and roots, against a specification if one is given.
+
+    Examples
+    --------
+    >>> from fdlib import IIR
+    >>> plot(IIR([-1], [0.5], 0.25))  # doctest: +ELLIPSIS
+    {'text/plain': '<figure>', ...}
+    """
+    panels = [views.decibels(filter, spec=spec), views.taps(filter)]
+    panels.append(views.zplane(filter) if filter.order <= 400 else views.group_delay(filter))
+    readouts = views.verdict(filter, spec) if spec else None
+    show(*panels, alt=f"The response of this filter: {filter._summary()}", readouts=readouts)

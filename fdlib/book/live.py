@@ -1,0 +1,109 @@
+"""The notebook renderer: ipywidgets sliders over a picture that is replaced in place.
+
+Swapping the bytes of one image never clears the output, so nothing flickers. Each update runs to
+its end inside the slider's message, and the browser sends only its latest position once the
+kernel is idle again, so a drag builds no backlog.
+"""
+
+from collections.abc import Callable, Sequence
+from html import escape
+from typing import Any
+
+import ipywidgets as widgets
+
+from .controls import Slider
+from .picture import WIDTH, Painter, quick_png
+from .scene import Scene
+
+WIDGET_TYPE = "application/vnd.jupyter.widget-view+json"
+
+
+class LiveView:
+    """The widgets of one explorer."""
+
+    def __init__(
+        self,
+        scene_at: Callable[[Sequence[int]], Scene],
+        sliders: Sequence[Slider],
+        opening: Scene,
+        painter: Painter,
+        alt: str,
+    ) -> None:
+        self._scene_at, self._sliders, self._resetting = scene_at, sliders, False
+        self.controls = [_control(slider) for slider in sliders]
+        self.reset = widgets.Button(description="Reset", layout={"width": "6em"})
+        self.view = SceneView(painter, alt)
+        row = widgets.HBox([*self.controls, self.reset], layout={"flex_flow": "row wrap"})
+        self.box = widgets.VBox([row, self.view.box], layout={"max_width": f"{WIDTH}px"})
+        self.box.add_class("fd-live")
+        for control in self.controls:
+            control.observe(self._update, "index")
+        self.reset.on_click(self._reset)
+        self.view.show(opening)
+
+    def bundle(self) -> dict[str, Any]:
+        """The part of a display bundle that shows these widgets."""
+        return {WIDGET_TYPE: self.box._repr_mimebundle_()[WIDGET_TYPE]}
+
+    def _reset(self, _: object) -> None:
+        self._resetting = True
+        for control, slider in zip(self.controls, self._sliders, strict=True):
+            control.index = slider.start_index
+        self._resetting = False
+        self._update(None)
+
+    def _update(self, _: object) -> None:
+        if self._resetting:
+            return
+        try:
+            self.view.show(self._scene_at([control.index for control in self.controls]))
+        except Exception as error:
+            # JupyterLab sends a callback's traceback to a log that few readers open.
+            self.view.show_error(f"{type(error).__name__}: {error}")
+            raise
+
+
+class SceneView:
+    """A picture with its read-outs, or a message in its place."""
+
+    def __init__(self, painter: Painter, alt: str) -> None:
+        self._painter = painter
+        self.image = widgets.Image(format="png", tooltip=alt, layout={"max_width": "100%"})
+        self.message = widgets.HTML()
+        self.readouts = widgets.HTML()
+        self.box = widgets.VBox([self.message, self.image, self.readouts])
+
+    def show(self, scene: Scene) -> None:
+        """Replace what is on view."""
+        self.scene = scene
+        if scene.error:
+            self.show_error(scene.error)
+            return
+        self.image.value = quick_png(self._painter.paint(scene))
+        self.image.layout.display, self.message.layout.display = None, "none"
+        self.message.value = ""
+        self.readouts.value = " &emsp; ".join(
+            f"{escape(name)}: <b>{escape(value)}</b>" for name, value in scene.readouts.items()
+        ) + "".join(_notice(f"Warning: {warning}", "#e69f00") for warning in scene.warnings)
+
+    def show_error(self, message: str) -> None:
+        """Put a message where the picture was."""
+        self.image.layout.display, self.message.layout.display = "none", None
+        self.message.value, self.readouts.value = _notice(message, "#d55e00"), ""
+
+
+def _control(slider: Slider) -> Any:
+    return widgets.SelectionSlider(
+        options=slider.texts,
+        index=slider.start_index,
+        description=slider.label,
+        style={"description_width": "initial"},
+        layout={
+            "width": f"{min(WIDTH, 260 + 7 * len(slider.label + max(slider.texts, key=len)))}px"
+        },
+    )
+
+
+def _notice(message: str, color: str) -> str:
+    style = f"border-left:4px solid {color};padding:.3em .8em;line-height:1.4"
+    return f'<div role="status" style="{style}">{escape(message)}</div>'

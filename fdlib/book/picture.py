@@ -1,0 +1,215 @@
+"""Paint scenes with matplotlib, fast enough to follow a slider.
+
+Axes, ticks and text cost far more than curves. So each panel's empty frame is drawn once and
+kept as pixels, and an update paints only the data over it.
+"""
+
+import io
+import textwrap
+from collections.abc import Sequence
+from typing import Any
+
+import matplotlib.colors
+import matplotlib.style
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch, Rectangle
+from matplotlib.text import Text
+from matplotlib.ticker import FuncFormatter, MaxNLocator, NullLocator
+from PIL import Image
+
+from .scene import Frame, Panel, Scene
+from .series import PALETTE, Series
+
+WIDTH, ROW_HEIGHT, DPI = 860, 270, 100
+LEFT, RIGHT, TOP, BOTTOM, LEGEND_ROW = 66, 16, 26, 44, 18  # margins in pixels
+KEPT_FRAMES = 64
+STYLE: Any = {
+    "font.size": 9,
+    "text.parse_math": False,  # a dollar sign in a label is a dollar sign
+    "axes.edgecolor": "#999999",
+    "axes.grid": True,
+    "grid.color": "#e8e8e8",
+    "xtick.major.size": 0,
+    "ytick.major.size": 0,
+}
+MARKS: dict[str, dict[str, Any]] = {
+    "line": {"linewidth": 1.5},
+    "dashed": {"linewidth": 1.5, "linestyle": (0, (4, 2))},
+    "guide": {"linewidth": 1.0, "linestyle": (0, (4, 3))},
+    "stems": {"linestyle": "", "marker": "o", "markersize": 3.5},
+    "dots": {"linestyle": "", "marker": "o", "markersize": 4.5},
+    "circles": {"linestyle": "", "marker": "o", "markersize": 6, "fillstyle": "none", "mew": 1.2},
+    "crosses": {"linestyle": "", "marker": "x", "markersize": 6, "mew": 1.4},
+}
+
+
+class Painter:
+    """Paints the successive scenes of one explorer."""
+
+    def __init__(self) -> None:
+        self._slots: dict[tuple[int, int], _Slot] = {}
+
+    def paint(self, scene: Scene) -> Image.Image:
+        """The scene's panels, two to a row, with an odd first one on a row of its own."""
+        count = len(scene.panels)
+        picture = Image.new("RGB", (WIDTH, ROW_HEIGHT * max(1, (count + 1) // 2)), "white")
+        with matplotlib.style.context(["default", STYLE]):
+            for index, panel in enumerate(scene.panels):
+                wide = index == 0 and count % 2 == 1
+                key = (index, WIDTH if wide else WIDTH // 2)
+                if key not in self._slots:
+                    self._slots[key] = _Slot(key[1])
+                row, column = (0, 0) if wide else divmod(index + count % 2, 2)
+                picture.paste(self._slots[key].paint(panel), (column * key[1], row * ROW_HEIGHT))
+        return picture
+
+
+class _Slot:
+    """One reused figure, holding whichever panel is at one place in the picture."""
+
+    def __init__(self, width: int) -> None:
+        self.width = width
+        self.figure = Figure(figsize=(width / DPI, ROW_HEIGHT / DPI), dpi=DPI)
+        self.canvas: Any = FigureCanvasAgg(self.figure)
+        self.axes: Axes = self.figure.add_axes((0, 0, 1, 1))
+        self.title = self.figure.text(LEFT / width, 1 - 18 / ROW_HEIGHT, "", weight="bold")
+        self.frame: Frame | None = None
+        self.backgrounds: dict[Frame, Any] = {}
+
+    def paint(self, panel: Panel) -> Image.Image:
+        frame = panel.frame
+        if frame != self.frame:
+            self._place(frame)
+            self.frame = frame
+        if frame in self.backgrounds:
+            self.canvas.restore_region(self.backgrounds[frame])
+        else:
+            self._draw_frame(frame)
+            if len(self.backgrounds) >= KEPT_FRAMES:
+                del self.backgrounds[next(iter(self.backgrounds))]
+            self.backgrounds[frame] = self.canvas.copy_from_bbox(self.figure.bbox)
+        for series in panel.series:
+            for artist in _artists(series, self.axes):
+                artist.set(figure=self.figure, transform=self.axes.transData)
+                artist.set_clip_box(self.axes.bbox.padded(4 if series.kind == "dots" else 0))
+                artist.draw(self.canvas.get_renderer())
+        return Image.fromarray(np.asarray(self.canvas.buffer_rgba()))
+
+    def _legend_columns(self, frame: Frame) -> int:
+        widths = [40 + 6.5 * len(label) for _, _, label in frame.legend]
+        room = self.width - LEFT
+        return max(1, len(widths) if sum(widths) <= room else int(room // max(widths)))
+
+    def _place(self, frame: Frame) -> None:
+        rows = -(-len(frame.legend) // self._legend_columns(frame))
+        across, up = self.width - LEFT - RIGHT, ROW_HEIGHT - TOP - BOTTOM - rows * LEGEND_ROW
+        self.axes.set_position(
+            (LEFT / self.width, BOTTOM / ROW_HEIGHT, across / self.width, up / ROW_HEIGHT)
+        )
+        x, y = np.array(frame.xlim), np.array(frame.ylim)
+        if frame.equal:
+            half = max(np.ptp(x) / across, np.ptp(y) / up) * np.array([-0.5, 0.5])
+            x, y = x.mean() + half * across, y.mean() + half * up
+        scale = "log" if frame.xlog else "linear"
+        if self.axes.get_xscale() != scale:
+            self.axes.set_xlim(1, 10)
+            self.axes.set_xscale(scale)
+        self.axes.set(xlim=x, ylim=y)
+
+    def _draw_frame(self, frame: Frame) -> None:
+        axes = self.axes
+        self.title.set_text(frame.title)
+        # Fixed positions spare matplotlib the measuring of every tick label.
+        axes.set(xlabel=frame.xlabel, ylabel=frame.ylabel)
+        axes.xaxis.set_label_coords(0.5, -24 / axes.bbox.height)
+        axes.yaxis.set_label_coords(-48 / axes.bbox.width, 0.5)
+        axes.set_title("", y=1)
+        axes.xaxis.set_minor_locator(NullLocator())
+        for axis in (axes.yaxis,) if frame.xlog else (axes.xaxis, axes.yaxis):
+            axis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
+        for axis in (axes.xaxis, axes.yaxis):
+            axis.set_major_formatter(FuncFormatter(lambda v, _: f"{v + 0.0:.7g}".replace("-", "−")))
+        self.figure.legends.clear()
+        if frame.legend:
+            self.figure.legend(
+                [_swatch(kind, PALETTE[color]) for kind, color, _ in frame.legend],
+                [label for _, _, label in frame.legend],
+                loc="upper left",
+                bbox_to_anchor=(LEFT / self.width, 1 - TOP / ROW_HEIGHT),
+                ncols=self._legend_columns(frame),
+                fontsize=8.5, frameon=False, borderpad=0, borderaxespad=0,
+                handlelength=1.6, handletextpad=0.4, columnspacing=1.0, labelspacing=0.4,
+            )  # fmt: skip
+        self.canvas.draw()
+
+
+def _swatch(kind: str, color: str) -> Any:
+    if kind == "shade":
+        return Patch(color=color, alpha=0.18, linewidth=0)
+    return Line2D([], [], color=color, **MARKS[kind])
+
+
+def _artists(series: Series, axes: Axes) -> list[Any]:
+    x, y, color = series.x, series.y, PALETTE[str(series.color)]
+    if series.kind == "labels":
+        return [
+            Text(a, b, f"  {s}", color=color, va="bottom")
+            for a, b, s in zip(x, y, series.texts, strict=True)
+        ]
+    if series.kind == "shade":
+        xs, ys = (
+            np.clip(x, *axes.get_xlim()).reshape(-1, 2),
+            np.clip(y, *axes.get_ylim()).reshape(-1, 2),
+        )
+        return [
+            Rectangle((left, low), right - left, high - low, color=color, alpha=0.18, linewidth=0)
+            for (left, right), (low, high) in zip(xs, ys, strict=True)
+        ]
+    bottom, top = axes.get_ylim()
+    y = np.clip(y, bottom - 100 * (top - bottom), top + 100 * (top - bottom))
+    marks = Line2D(x, y, color=color, **MARKS[series.kind])
+    if series.kind == "stems":
+        stalks = np.column_stack([0 * y, y, np.nan * y]).ravel()
+        marks.set_markersize(3.5 if len(x) <= 70 else 1.5)
+        return [Line2D(np.repeat(x, 3), stalks, color=color, linewidth=0.9), marks]
+    return [marks]
+
+
+def quick_png(picture: Image.Image) -> bytes:
+    """A PNG for a live update, where time matters more than size."""
+    buffer = io.BytesIO()
+    picture.save(buffer, "png", compress_level=1)
+    return buffer.getvalue()
+
+
+def still(painter: Painter, scene: Scene, caption: Sequence[str]) -> bytes:
+    """A small PNG to keep, with lines of text beneath the panels."""
+    picture = painter.paint(scene)
+    lines = [part for entry in caption for part in textwrap.wrap(entry, 120)]
+    if lines:
+        height = 17 * len(lines) + 8
+        with matplotlib.style.context(["default", STYLE]):
+            figure = Figure(figsize=(WIDTH / DPI, height / DPI), dpi=DPI)
+            canvas = FigureCanvasAgg(figure)
+            figure.text(0.02, 1 - 4 / height, "\n".join(lines), va="top", linespacing=1.35)
+            canvas.draw()
+        picture = picture.crop((0, 0, WIDTH, picture.height + height))
+        picture.paste(
+            Image.fromarray(np.asarray(canvas.buffer_rgba())), (0, picture.height - height)
+        )
+    buffer = io.BytesIO()
+    picture.quantize(palette=_inks(), dither=Image.Dither.NONE).save(buffer, "png", optimize=True)
+    return buffer.getvalue()
+
+
+def _inks() -> Image.Image:
+    """White, and a few tints of each colour: all that a picture needs."""
+    colors = np.array([matplotlib.colors.to_rgb(color) for color in PALETTE.values()])
+    tints = [1 - share * (1 - colors) for share in (0.18, 0.45, 0.72, 1.0)]
+    holder = Image.new("P", (1, 1))
+    holder.putpalette(np.round(255 * np.vstack([np.ones(3), *tints])).astype(np.uint8).tobytes())
+    return holder

@@ -1,0 +1,39 @@
+"""The Sphinx extension that turns the notebooks into a site that works offline."""
+
+from pathlib import Path
+from typing import Any
+
+from . import assets, libraries, structure
+
+HERE = Path(__file__).parent
+
+
+def setup(app: Any) -> dict[str, Any]:
+    """Register the extension; Sphinx calls this."""
+    app.connect("config-inited", _configure)
+    app.connect("builder-inited", libraries.install)
+    app.connect("builder-inited", assets.open_folder)
+    app.connect("doctree-read", structure.name_examples, priority=100)
+    app.connect("doctree-read", structure.fold_solutions, priority=100)
+    app.connect("doctree-read", _depend_on_library)
+    app.connect("html-page-context", assets.link)
+    app.connect("build-finished", assets.prune)
+    app.add_css_file("uplot/uPlot.min.css")
+    app.add_css_file("fdlib.css")
+    for script in ("uplot/uPlot.iife.min.js", "scenes.js", "panel.js", "explorer.js"):
+        app.add_js_file(script, loading_method="defer")
+    app.add_js_file(None, body='document.documentElement.classList.add("fd-scripts")')
+    return {"parallel_read_safe": True, "parallel_write_safe": True}
+
+
+def _configure(app: Any, config: Any) -> None:
+    config.html_static_path.append(str(HERE / "static"))
+    config.templates_path.append(str(HERE / "templates"))
+    config.mathjax_path = "mathjax/tex-chtml.js"
+
+
+def _depend_on_library(app: Any, doctree: Any) -> None:
+    """Run a notebook again when the library has changed, and not only when it has."""
+    for pattern in ("*.py", "*.toml"):
+        for path in HERE.parents[1].rglob(pattern):
+            app.env.note_dependency(str(path))

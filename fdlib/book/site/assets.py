@@ -1,0 +1,41 @@
+"""The files that notebooks write during a build: stored scenes, pictures and sounds."""
+
+import os
+import re
+from pathlib import Path
+from typing import Any
+
+from ..output import ASSET_FOLDER, ASSET_PREFIX, SITE_VARIABLE
+
+# Source maps, translations and icon formats that the theme ships and no page loads.
+UNUSED = ("**/*.map", "locales", "vendor/fontawesome/*/js", "vendor/fontawesome/*/webfonts/*.ttf")
+
+
+def open_folder(app: Any) -> None:
+    """Tell the kernels, which inherit our environment, where to write."""
+    folder = Path(app.outdir, ASSET_FOLDER)
+    folder.mkdir(parents=True, exist_ok=True)
+    os.environ[SITE_VARIABLE] = str(folder)
+
+
+def link(app: Any, page: str, template: str, context: dict[str, Any], doctree: Any) -> None:
+    """Make each address relative to its page, so that the site works from any folder."""
+    if "body" in context:
+        relative = "../" * page.count("/") + ASSET_FOLDER + "/"
+        context["body"] = context["body"].replace(f'="{ASSET_PREFIX}', f'="{relative}')
+
+
+def prune(app: Any, error: Exception | None) -> None:
+    """Delete what no page refers to."""
+    os.environ.pop(SITE_VARIABLE, None)
+    if error is not None:
+        return
+    site = Path(app.outdir)
+    pages = "".join(page.read_text(encoding="utf-8") for page in site.rglob("*.html"))
+    used = set(re.findall(rf"{ASSET_FOLDER}/(\w+\.\w+)", pages))
+    stale = [path for path in (site / ASSET_FOLDER).iterdir() if path.name not in used]
+    for pattern in UNUSED:
+        for found in (site / "_static").glob(pattern):
+            stale += [path for path in (found, *found.rglob("*")) if path.is_file()]
+    for path in stale:
+        path.unlink(missing_ok=True)

@@ -1,0 +1,37 @@
+"""Site structure inferred from plain Markdown, so that notebooks need no Sphinx syntax."""
+
+import re
+from typing import Any
+
+from docutils import nodes
+
+EXAMPLE = re.compile(r"(Example|Design example) (\d+)\.(\d+)")
+NUMBERED = re.compile(r"\d+(\.\d+)+")
+
+
+def name_examples(app: Any, doctree: Any) -> None:
+    """Give "Example 3.14: ..." the id ``example-3-14``, and "3.2 ..." the id ``section-3-2``."""
+    slugs = app.env.metadata[app.env.docname].setdefault("myst_slugs", {})
+    for section in doctree.findall(nodes.section):
+        title = section[0].astext()
+        if match := EXAMPLE.match(title) or NUMBERED.match(title):
+            name = re.sub(r"\W", "-", match[0].lower())
+            name = name if match.re is EXAMPLE else f"section-{name}"
+            if name not in section["ids"]:
+                section["ids"].insert(0, name)
+            slugs[name] = (section.line, name, title)
+
+
+def fold_solutions(app: Any, doctree: Any) -> None:
+    """Move each code cell tagged ``solution`` into the ``<details>`` that closes just above it."""
+    for cell in list(doctree.findall(nodes.container)):
+        if "solution" not in cell.get("cell_metadata", {}).get("tags", ()):
+            continue
+        closing = cell.previous_sibling()
+        if not (isinstance(closing, nodes.raw) and closing.astext().strip() == "</details>"):
+            raise ValueError(
+                f"{app.env.docname}: a cell tagged 'solution' must follow a Markdown cell that "
+                "ends with a blank line and </details>"
+            )
+        cell.parent.remove(closing)
+        cell.parent.insert(cell.parent.index(cell) + 1, closing)

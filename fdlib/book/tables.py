@@ -1,0 +1,36 @@
+"""Small HTML tables that read the same in a notebook and on the site."""
+
+from collections.abc import Iterable, Sequence
+from html import escape
+
+from ..errors import DesignError
+from . import output
+from .scene import text
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[object]], *, caption: str = "") -> None:
+    """Show a table. Numbers get four significant digits, and text is never read as HTML.
+
+    Examples
+    --------
+    >>> table(["method", "order"], [["elliptic", 4]])  # doctest: +ELLIPSIS
+    {'text/plain': 'method | order\\nelliptic | 4', ...}
+    """
+    cells = [[text(value) for value in row] for row in rows]
+    if any(len(row) != len(header) for row in cells):
+        raise DesignError(f"every row needs {len(header)} entries, one for each of the header's")
+    plain = "\n".join(" | ".join(row) for row in [list(header), *cells])
+    output.publish({"text/plain": plain, "text/html": grid("fd-table", header, cells, caption)})
+
+
+def grid(kind: str, header: Sequence[str], rows: Iterable[Sequence[str]], caption: str) -> str:
+    """A table of class `kind`, in a box that scrolls when it is too wide or too long."""
+    head = "".join(f'<th scope="col">{escape(name)}</th>' for name in header)
+    body = "".join(
+        "<tr>" + "".join(f"<td>{escape(cell)}</td>" for cell in row) + "</tr>" for row in rows
+    )
+    title = f"<caption>{escape(caption)}</caption>" if caption else ""
+    return (
+        f'<div class="fd-scroll tex2jax_ignore mathjax_ignore" tabindex="0"><table class="{kind}">'
+        f"{title}<thead><tr>{head}</tr></thead><tbody>{body}</tbody></table></div>"
+    )

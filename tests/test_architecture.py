@@ -1,0 +1,75 @@
+"""The rules of docs/library.md."""
+
+import ast
+import importlib
+import inspect
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import fdlib
+
+ROOT = Path(fdlib.__file__).parent
+FLOORS = {
+    "errors": 0, "arguments": 0,
+    "filters": 1, "bands": 1, "spec": 1,
+    "fir": 2, "iir": 2,
+    "fixed": 3, "tms32010": 3,
+    "design": 4, "export": 4,
+    "book": 5,
+}  # fmt: skip
+SCIPY_FILTERING = {"sosfilt", "lfilter", "oaconvolve", "fftconvolve"}
+MODULES = [path for path in sorted(ROOT.rglob("*.py")) if path != ROOT / "__init__.py"]
+
+
+def imported(path):
+    """The full dotted name of everything that a module imports."""
+    package = path.relative_to(ROOT.parent).parts[:-1]
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name.split(".") for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            base = list(package[: len(package) + 1 - node.level]) if node.level else []
+            base += node.module.split(".") if node.module else []
+            yield from ([*base, alias.name] for alias in node.names)
+
+
+def public_objects():
+    for name in ["fdlib", *(f"fdlib.{p.parent.name}" for p in sorted(ROOT.glob("*/__init__.py")))]:
+        module = importlib.import_module(name)
+        for item in module.__all__:
+            value = getattr(module, item)
+            if inspect.isfunction(value) or inspect.isclass(value):
+                yield pytest.param(value, id=f"{name}.{item}")
+
+
+def test_imports_stay_on_their_floors():
+    for path in MODULES:
+        floor = FLOORS[path.relative_to(ROOT).parts[0].removesuffix(".py")]
+        for name in imported(path):
+            if name[0] == "fdlib":
+                assert FLOORS[name[1]] <= floor, f"{path} imports {'.'.join(name)}"
+
+
+def test_scipy_signal_is_used_for_filtering_and_never_for_design():
+    for path in MODULES:
+        for name in imported(path):
+            if name[:2] == ["scipy", "signal"]:
+                assert name[-1] in SCIPY_FILTERING, f"{path} imports {'.'.join(name)}"
+
+
+def test_the_core_loads_nothing_heavy():
+    heavy = {"matplotlib", "IPython", "ipywidgets", "scipy.signal", "scipy.optimize"}
+    script = f"import fdlib, sys; print(sorted({heavy} & set(sys.modules)))"
+    loaded = subprocess.check_output([sys.executable, "-c", script], cwd=ROOT.parent, text=True)
+    assert loaded.strip() == "[]"
+
+
+@pytest.mark.parametrize("value", list(public_objects()))
+def test_public_names_have_an_example_and_cite_the_book(value):
+    assert ">>>" in value.__doc__
+    if not value.__module__.startswith("fdlib.book"):
+        assert re.search(r"(sections?|chapters?|programs?)\s+\d", value.__doc__, re.IGNORECASE)
