@@ -68,10 +68,12 @@ class SceneView:
 
     def __init__(self, painter: Painter, alt: str) -> None:
         self._painter = painter
-        self.image = widgets.Image(format="png", tooltip=alt, layout={"max_width": "100%"})
+        self.image = widgets.Image(format="png", layout={"max_width": "100%"})
         self.message = widgets.HTML()
         self.readouts = widgets.HTML()
-        self.box = widgets.VBox([self.message, self.image, self.readouts])
+        # An Image widget takes no alt text, and a tooltip on it breaks its view in JupyterLab.
+        described = widgets.HTML(f'<span role="img" aria-label="{escape(alt)}"></span>')
+        self.box = widgets.VBox([described, self.message, self.image, self.readouts])
 
     def show(self, scene: Scene) -> None:
         """Replace what is on view."""
@@ -99,7 +101,7 @@ def _control(slider: Slider) -> Any:
         description=slider.label,
         style={"description_width": "initial"},
         layout={
-            "width": f"{min(WIDTH, 260 + 7 * len(slider.label + max(slider.texts, key=len)))}px"
+            "width": f"{min(WIDTH, 300 + 7 * len(slider.label + max(slider.texts, key=len)))}px"
         },
     )
 

@@ -17,6 +17,7 @@ def setup(app: Any) -> dict[str, Any]:
     app.connect("doctree-read", structure.fold_solutions, priority=100)
     app.connect("doctree-read", _depend_on_library)
     app.connect("html-page-context", assets.link)
+    app.connect("html-page-context", structure.name_folds)
     app.connect("build-finished", assets.prune)
     app.add_css_file("uplot/uPlot.min.css")
     app.add_css_file("fdlib.css")

@@ -35,3 +35,9 @@ def fold_solutions(app: Any, doctree: Any) -> None:
             )
         cell.parent.remove(closing)
         cell.parent.insert(cell.parent.index(cell) + 1, closing)
+
+
+def name_folds(app: Any, page: str, template: str, context: dict[str, Any], doctree: Any) -> None:
+    """Let screen readers say "Show the code", as the page does, and not MyST-NB's own label."""
+    if "body" in context:
+        context["body"] = context["body"].replace(' aria-label="Toggle hidden content"', "")

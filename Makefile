@@ -1,0 +1,34 @@
+PYTHON ?= python3
+BIN := $(CURDIR)/.venv/bin
+export PATH := $(BIN):$(PATH)
+
+.PHONY: book test lab notebooks benchmarks clean
+
+book: .venv/requirements
+	$(BIN)/jupyter-book build -W --keep-going .
+
+# Two workers, each with one BLAS thread. A notebook's cells must stay on one worker.
+test: .venv/requirements-test
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(MAKE) book
+	OMP_NUM_THREADS=1 $(BIN)/pytest -q -n 2 --dist loadfile --nbval tests fdlib chapters
+
+lab: .venv/requirements
+	$(BIN)/jupyter lab chapters
+
+notebooks: .venv/requirements
+	FDLIB_STILL=1 $(BIN)/jupyter nbconvert --execute --inplace --coalesce-streams \
+		--ExecutePreprocessor.record_timing=False chapters/*.ipynb
+
+benchmarks: .venv/requirements-benchmarks book
+	$(BIN)/python -m benchmarks
+
+clean:
+	rm -rf _build
+
+.venv/%: %.txt requirements.txt pyproject.toml
+	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
+	$(BIN)/pip install -q -r $<
+	touch $@

@@ -1,0 +1,58 @@
+"""Every explorer of every chapter, in both renderers, with each control at both ends."""
+
+import pytest
+
+from fdlib.book.live import LiveView
+from fdlib.book.picture import Painter
+from tests.book.support import NOTEBOOKS, assert_drawn, explorers_in, reveal
+
+
+@pytest.fixture(scope="module", params=NOTEBOOKS, ids=lambda path: path.stem)
+def chapter(request):
+    """The notebook, and each explorer's scenes at the opening and at the ends of each slider."""
+    explorers = explorers_in(request.param)
+    for explorer in explorers:
+        explorer.ends = [
+            (number, position, explorer.scene(**{name: slider.values[position]}))
+            for number, (name, slider) in enumerate(explorer.sliders.items())
+            for position in (0, len(slider.values) - 1)
+        ]
+    return request.param, explorers
+
+
+def test_every_live_control_reaches_both_ends_and_matters(chapter):
+    notebook, explorers = chapter
+    assert len(explorers) >= (2 if notebook.stem[0].isdigit() else 0)
+    for explorer in explorers:
+        sliders = list(explorer.sliders.values())
+        live = LiveView(explorer._scene_at, sliders, explorer.scene(), Painter(), explorer.alt)
+
+        def seen(view=live.view):
+            return view.message.value or (bytes(view.image.value), view.readouts.value)
+
+        opening, looks = seen(), [{seen()} for _ in sliders]
+        for number, position, scene in explorer.ends:
+            live.controls[number].index = position
+            assert (live.view.scene.error, live.view.scene.readouts) == (
+                scene.error,
+                scene.readouts,
+            )
+            looks[number].add(seen())
+            if position:
+                live.reset.click()
+                assert seen() == opening
+        idle = [s.label for s, look in zip(sliders, looks, strict=True) if len(look) == 1]
+        assert not idle, f"{explorer.function.__name__}: moving {idle} changes nothing"
+
+
+def test_the_site_draws_what_the_library_computes(chapter, site, visit):
+    notebook, explorers = chapter
+    page = visit(site / "chapters" / f"{notebook.stem}.html")
+    for figure, explorer in zip(page.locator(".fd-explorer").all(), explorers, strict=True):
+        reveal(figure)
+        assert_drawn(figure, explorer.scene())
+        for number, position, scene in explorer.ends:
+            figure.locator("input[type=range]").nth(number).press("End" if position else "Home")
+            assert_drawn(figure, scene)
+            if position:
+                figure.locator(".fd-reset").press("Enter")

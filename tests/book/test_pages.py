@@ -1,0 +1,92 @@
+"""The built site and the saved notebooks, as a reader meets them."""
+
+import re
+from pathlib import Path
+from urllib.parse import unquote, urlparse
+from urllib.request import url2pathname
+
+import pytest
+from bs4 import BeautifulSoup
+
+from tests.book.support import NOTEBOOKS, ROOT, cells, reveal
+
+PAGES = sorted(
+    path.stem for path in (ROOT / "chapters").iterdir() if path.suffix in (".md", ".ipynb")
+)
+CHAPTERS = [path for path in NOTEBOOKS if path.stem[0].isdigit()]
+
+
+def local(address):
+    return Path(url2pathname(urlparse(address).path))
+
+
+@pytest.mark.parametrize("notebook", NOTEBOOKS, ids=lambda path: path.stem)
+def test_a_saved_notebook_is_small_and_shows_its_pictures(notebook):
+    assert notebook.stat().st_size < 1_500_000
+    for cell in cells(notebook):
+        if cell["cell_type"] == "code" and "@explore" in cell["source"]:
+            assert set(cell["outputs"][-1]["data"]) == {"image/png", "text/plain"}, "make notebooks"
+
+
+@pytest.mark.parametrize("notebook", CHAPTERS, ids=lambda path: path.stem)
+def test_a_chapter_ends_with_folded_and_asserted_solutions(notebook):
+    solutions = [c for c in cells(notebook) if "solution" in c["metadata"].get("tags", ())]
+    assert len(solutions) >= 4
+    for cell in solutions:
+        assert cell["metadata"]["jupyter"]["source_hidden"]
+        assert "assert" in cell["source"]
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_a_page_is_light_fits_a_phone_and_typesets(site, visit, name):
+    page = visit(site / "chapters" / f"{name}.html", viewport={"width": 360, "height": 800})
+    page.wait_for_load_state("networkidle")
+    files = {local(address) for address in page.requested if "/mathjax/" not in address}
+    assert sum(path.stat().st_size for path in files) < 1_500_000
+    page.evaluate("window.MathJax?.startup?.promise")
+    assert page.locator(".math:not(:has(mjx-container)), mjx-merror").count() == 0
+    assert page.evaluate("document.documentElement.scrollWidth") <= 360
+
+
+@pytest.mark.parametrize("theme", ["light", "dark"])
+@pytest.mark.parametrize("name", PAGES)
+def test_our_markup_has_no_serious_accessibility_fault(site, visit, name, theme):
+    page = visit(site / "chapters" / f"{name}.html", color_scheme=theme)
+    for figure in page.locator("[data-scenes]").all():
+        reveal(figure)
+    page.add_script_tag(path=ROOT / "node_modules" / "axe-core" / "axe.min.js")
+    faults = page.evaluate(
+        """async () => {
+            await window.MathJax?.startup?.promise;
+            const scope = {include: '.bd-article', exclude: '.highlight pre span, mjx-container'};
+            const options = {resultTypes: ['violations'], preload: false};
+            const {violations} = await axe.run(scope, options);
+            return violations.filter(v => ['serious', 'critical'].includes(v.impact))
+                .map(v => `${v.id}: ${v.nodes[0].html}`);
+        }"""
+    )
+    assert faults == []
+
+
+def test_every_internal_link_arrives(site):
+    pages = {
+        path: BeautifulSoup(path.read_text(encoding="utf-8"), "html.parser")
+        for path in (site / "chapters").glob("*.html")
+    }
+    ids = {path: {tag["id"] for tag in page.select("[id]")} for path, page in pages.items()}
+    for path, page in pages.items():
+        for tag in page.select("[href], [src], [data-scenes]"):
+            link = urlparse(tag.get("href") or tag.get("src") or tag.get("data-scenes") or "")
+            if link.scheme:
+                continue
+            target = (path.parent / unquote(link.path)).resolve() if link.path else path
+            assert target.exists(), f"{path.name}: {link.geturl()}"
+            assert not link.fragment or link.fragment in ids[target], (
+                f"{path.name}: {link.geturl()}"
+            )
+
+
+def test_the_site_is_small_and_shows_no_traceback(site):
+    assert sum(path.stat().st_size for path in site.rglob("*") if path.is_file()) < 40_000_000
+    for path in (site / "chapters").glob("0*.html"):
+        assert not re.search("Traceback|output stderr", path.read_text(encoding="utf-8"))

@@ -1,0 +1,138 @@
+"""Scenes, sliders, tables and sounds, without a browser."""
+
+import base64
+import io
+import re
+import wave
+
+import numpy as np
+import pytest
+
+from fdlib import FIR, DesignError
+from fdlib.book import (
+    Explorer,
+    Panel,
+    Scene,
+    Slider,
+    check,
+    checks,
+    explore,
+    line,
+    listen,
+    output,
+    sounds,
+    steps,
+    table,
+    views,
+)
+from fdlib.book.live import WIDGET_TYPE, LiveView
+from fdlib.book.picture import Painter
+from fdlib.book.store import stored_scenes
+from tests.book.sample import EXPLORER, MARKUP
+
+
+@pytest.fixture
+def shown(monkeypatch):
+    bundles = []
+    monkeypatch.setattr(output, "publish", lambda bundle, metadata=None: bundles.append(bundle))
+    return bundles
+
+
+def test_a_notebook_gets_widgets_and_a_picture_but_no_stored_scenes(shown):
+    EXPLORER._ipython_display_()
+    assert set(shown[0]) == {WIDGET_TYPE, "image/png", "text/plain"}
+
+
+def test_a_reused_painter_leaves_no_trace_of_earlier_scenes():
+    painter = Painter()
+    other = Scene(*EXPLORER.scene().panels[::-1])
+    for scene in (EXPLORER.scene(length=9), other, EXPLORER.scene(name=MARKUP), EXPLORER.scene()):
+        np.testing.assert_array_equal(painter.paint(scene), Painter().paint(scene))
+
+
+def test_a_fault_in_a_live_callback_is_shown_and_raised():
+    explorer = Explorer(lambda n: views.taps(FIR([1 / n])), "", {"n": Slider("n", [1, 0])})
+    live = LiveView(explorer._scene_at, [explorer.sliders["n"]], explorer.scene(), Painter(), "")
+    with pytest.raises(ZeroDivisionError):
+        live.controls[0].index = 1
+    assert "ZeroDivisionError" in live.view.message.value
+
+
+def test_live_text_stays_text():
+    live = LiveView(EXPLORER._scene_at, [], EXPLORER.scene(length=1), Painter(), "")
+    assert "<img" not in live.view.readouts.value
+    assert "nothing to average &lt;img" in live.view.readouts.value
+
+
+def test_foreign_warnings_are_not_swallowed():
+    explorer = Explorer(lambda: views.signals(np.log(np.zeros(2))), "", {})
+    with pytest.warns(RuntimeWarning):
+        explorer.scene()
+
+
+def test_a_wrong_tap_fails_its_check(shown):
+    taps = np.sinc((np.arange(11) - 10) / 2) / 2  # equation 3.29, independently of the library
+    check("3.6", taps=taps)
+    assert 'class="fd-check"' in shown[0]["text/html"]
+    for wrong in (taps[3] + 2e-5, np.nan):
+        with pytest.raises(AssertionError, match=r"h\(3\)"):
+            check("3.6", taps=[*taps[:3], wrong, *taps[4:]])
+    with pytest.raises(AssertionError, match="10 values"):
+        check("3.6", taps=taps[:10])
+
+
+def test_a_misprint_shows_both_values_and_is_not_accepted(shown):
+    n = np.arange(11)
+    taps = np.sinc((n - 10) / 2) / 2 * np.sin(np.pi * (n + 1) / 22) ** 2
+    check("3.10", taps=taps)
+    assert re.search(r"0\.01329</td><td>-0\.01329.*fd-note\">†", shown[0]["text/html"])
+    with pytest.raises(AssertionError):
+        check("3.10", taps=np.where(n == 3, -taps, taps))
+
+
+def test_each_erratum_is_a_real_difference():
+    for name, entry in checks.printed().items():
+        as_printed = {key: figure["printed"] for key, figure in entry["figures"].items()}
+        for row in checks.compare(name, as_printed):
+            assert not row.reason or row.expected != row.printed, f"{name}: {row.label}"
+
+
+def test_clips_share_one_safe_level(shown):
+    listen({"loud": 1000 * sounds.tone(500), MARKUP: 100 * sounds.tone(500)})
+    html = shown[0]["text/html"]
+    peaks = []
+    for data in re.findall('base64,([^"]+)', html):
+        with wave.open(io.BytesIO(base64.b64decode(data))) as file:
+            assert file.getframerate() == 8000
+            peaks.append(np.frombuffer(file.readframes(10**6), "<i2").max() / 32768)
+    assert peaks[0] < 0.4
+    assert peaks[1] / peaks[0] == pytest.approx(0.1, rel=0.01)
+    assert "<img" not in html
+
+
+def test_table_text_stays_text(shown):
+    table([MARKUP], [[MARKUP]], caption=MARKUP)
+    assert "<img" not in shown[0]["text/html"]
+
+
+@pytest.mark.parametrize(
+    ("call", "cause"),
+    [
+        (lambda: Slider("n", [1]), "distinct"),
+        (lambda: Slider("n", range(10**12)), "distinct"),
+        (lambda: Slider("n", [1, 2], 3), "not among"),
+        (lambda: steps(0, 1, 1e-12), "step"),
+        (lambda: line([1, 2], [1, 2, 3]), "must match"),
+        (lambda: Panel("", xlabel="", ylabel="", ylim=(1, 0)), "rising"),
+        (lambda: views.magnitude({"a": FIR([1]), "b": FIR([1], fs=2)}), "one fs"),
+        (lambda: explore("", n=Slider("n", [0, 1]))(lambda n: views.taps(FIR([1] * n))), "opens"),
+        (lambda: stored_scenes(None, [Slider("n", range(50))] * 2), "coarser"),
+        (lambda: listen({"x": [np.nan]}), "finite"),
+        (lambda: listen({"x": [1]}, fs=1), "fs"),
+        (lambda: sounds.tone(5000), "Nyquist"),
+        (lambda: check("0.0"), "no printed values"),
+    ],
+)
+def test_bad_input_names_its_cause(call, cause):
+    with pytest.raises(DesignError, match=cause):
+        call()
