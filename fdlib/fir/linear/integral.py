@@ -1,0 +1,155 @@
+"""The least integral squared error over any bands (sections 3.2.2, 3.2.3.2 and 3.2.3.3)."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ... import arguments
+from ...arguments import Floats
+from ...bands import Band
+from ...errors import DesignError, warn
+from ...filters import FIR
+from ...filters.finite import MAX_LENGTH
+from ..linear_phase import LinearPhase
+from . import solvers
+from .integrals import MAX_QUADRATURE_LENGTH, moments, quadrature
+from .target import gain_and_weight, gaps, warn_of_peak, wide_bands
+
+MAX_DENSE_LENGTH = 4097
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class LeastSquaresFIR(FIR):
+    """A least-squares filter, with the error that it leaves (section 3.2.2).
+
+    Attributes
+    ----------
+    squared_error : float
+        The weighted integral squared error, as defined by the function `squared_error`.
+
+    Examples
+    --------
+    >>> f = least_squares(21, [Band(0, 0.25, 1), Band(0.25, 0.5, 0)])
+    >>> round(f.squared_error, 5)
+    0.0101
+    """
+
+    squared_error: float
+
+    _evidence = ("squared_error",)
+
+
+def least_squares(
+    length: int, bands: Band | Iterable[Band], *, symmetry: str = "even", fs: float = 1.0
+) -> LeastSquaresFIR:
+    """The linear-phase filter with the least weighted integral squared error (section 3.2.2).
+
+    The weight multiplies the *squared* error, as in equation 3.21 and SciPy's ``firls``, so a
+    weight of 100 here has about the effect of 10 in a Chebyshev design.
+
+    Parameters
+    ----------
+    length : int
+        Odd or even, at most 65,537. The limit is 1,000,001 when the bands leave no gap, share one
+        constant weight and have no function for a gain, for then the answer is the truncated
+        ideal response.
+    bands : list of Band
+        Gains and weights may be numbers, slopes or functions. Gaps are "don't care".
+    symmetry : {"even", "odd"}, default "even"
+        With odd symmetry the response is j times the gain, delayed.
+    fs : float, default 1.0
+
+    Warns
+    -----
+    DesignWarning
+        If the gain in a gap is over 1.5 times the greatest gain in the bands; or for a full-band
+        differentiator of odd length, whose gain must fall to zero at `fs` / 2.
+
+    Examples
+    --------
+    >>> f = least_squares(7, [Band(0, 0.1, 1), Band(0.3, 0.5, 0, weight=10)])
+    >>> f.amplitude([0, 0.1, 0.3, 0.5]).round(2)
+    array([1.08, 0.82, 0.03, 0.01])
+    """
+    form = LinearPhase.checked(length, symmetry, at_most=MAX_LENGTH)
+    fs = arguments.sample_rate(fs)
+    bands = wide_bands(bands, fs)
+    _check_forced_zeros(form, bands, fs)
+    probes = [gain_and_weight(band, np.linspace(band.low, band.high, 129)) for band in bands]
+    gains, weights = np.concatenate(probes, axis=1)
+    unspecified = gaps(bands)
+    uniform = not (unspecified or np.ptp(weights) or any(callable(b.weight) for b in bands))
+    if not uniform and form.length > MAX_QUADRATURE_LENGTH:
+        raise DesignError(
+            f"length={form.length} is over {MAX_QUADRATURE_LENGTH}, the limit with gaps or unequal "
+            "weights; for a longer filter use spline_transition or windowed"
+        )
+
+    projections = moments(bands, lambda gain, weight: weight * gain, form.lags)
+    right = projections.imag if form.odd else projections.real
+    if uniform:  # the cosines are orthogonal, so the normal equations are already solved
+        coefficients = np.where(form.lags == 0, 2, 4) * right / weights[0]
+    else:
+        coefficients = _solve(form, bands, right, weights.max())
+
+    taps = form.taps(coefficients)
+    energy = moments(bands, lambda gain, weight: weight * gain**2, np.zeros(1))[0].real
+    error = 2 * (energy - coefficients @ right)  # the error is orthogonal to the fit
+    rounding = 1e-9 * weights.max() * (coefficients @ coefficients)
+    if error < rounding and form.length <= MAX_QUADRATURE_LENGTH:
+        error = _integrated_error(FIR(taps), bands)
+    result = LeastSquaresFIR(taps, max(float(error), 0.0), fs=fs)
+    remedy = "narrow that gap, or cover it with a band of small weight"
+    warn_of_peak(result, unspecified, np.abs(gains).max(), remedy)
+    return result
+
+
+def _check_forced_zeros(form: LinearPhase, bands: Sequence[Band], fs: float) -> None:
+    """Refuse them, except in a type 3 differentiator such as that of Example 3.7."""
+    first = bands[0]
+    rises_throughout = (first.low, first.high) == (0, 0.5) and first.gain_at([0])[0] == 0
+    try:
+        form.refuse_forced_zeros(bands, fs)
+    except DesignError as error:
+        if form.type != 3 or not rises_throughout:
+            raise
+        warn(str(error))
+
+
+def _solve(form: LinearPhase, bands: Sequence[Band], right: Floats, heaviest: float) -> Floats:
+    spectrum = moments(bands, lambda gain, weight: weight, np.arange(float(form.length))).real
+    if form.length > MAX_DENSE_LENGTH:
+        return solvers.by_levinson(form, spectrum, right, 1e-14 * heaviest)
+    coefficients = solvers.by_cholesky(form, spectrum, right)
+    if coefficients is None:
+        f, df, gain, weight = quadrature(bands, form.length)
+        coefficients = solvers.by_qr(form, f, gain, weight * df)
+    return coefficients
+
+
+def squared_error(filter: FIR, bands: Band | Iterable[Band]) -> float:
+    """The weighted integral squared error of a linear-phase filter (sections 3.2.2 and 3.2.3.3).
+
+    This is the integral of W (A - D)^2 over the bands and their mirror images at negative
+    frequencies, with frequency in cycles per sample. Without gaps or weights it is equation 3.23.
+
+    Parameters
+    ----------
+    filter : FIR
+        With even or odd symmetry, and at most 65,537 taps.
+    bands : list of Band
+        In the units of the filter's `fs`.
+
+    Examples
+    --------
+    >>> round(squared_error(FIR([0.5]), [Band(0, 0.25, 1), Band(0.25, 0.5, 0)]), 6)
+    0.25
+    """
+    filter = arguments.instance("filter", filter, FIR)
+    return _integrated_error(filter, wide_bands(bands, filter.fs))
+
+
+def _integrated_error(filter: FIR, bands: Sequence[Band]) -> float:
+    f, df, gain, weight = quadrature(bands, filter.length)
+    return float(2 * (weight * df) @ (filter.amplitude(f * filter.fs) - gain) ** 2)

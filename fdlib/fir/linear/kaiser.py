@@ -1,0 +1,204 @@
+"""Kaiser's procedure: from a specification to a window design that meets it (section 3.2.3.4)."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+
+from ... import arguments
+from ...arguments import Floats
+from ...errors import DesignError
+from ...filters import FIR
+from ...spec import Spec
+from .truncation import truncated, windowed
+
+MAX_LENGTH = 100_001
+MAX_ATTENUATION_DB = 240  # beyond this, rounding error in the taps reaches the stop band
+EDGE_POINTS, EDGE_RIPPLES = 48, 4
+PATIENCE = 16  # lengths in a row that must fail before the search stops going down
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class KaiserFIR(FIR):
+    """The result of ``design(spec, "kaiser")`` (section 3.2.3.4).
+
+    Attributes
+    ----------
+    beta : float
+        The window's parameter, tuned to leave the widest margin at this length.
+    cutoffs : tuple of float
+        Where the ideal response steps: the middle of each transition band.
+    estimated_length : int
+        What `kaiser_estimate` predicts.
+
+    Examples
+    --------
+    >>> f = shortest_kaiser(Spec.lowpass(0.1, 0.15, ripple_db=0.1, attenuation_db=60))
+    >>> f.estimated_length, f.length, f.cutoffs
+    (74, 74, (0.125,))
+    """
+
+    beta: float
+    cutoffs: tuple[float, ...]
+    estimated_length: int
+
+    _evidence = ("beta", "estimated_length")
+
+
+def kaiser_estimate(spec: Spec) -> tuple[int, float]:
+    """Kaiser's empirical length and beta for a specification (section 3.2.3.4).
+
+    A window design has about the same ripple in every band, so the smaller deviation and the
+    narrowest transition decide. The estimate often misses by a little;
+    ``design(spec, "kaiser")`` starts from it and returns a filter that has been checked.
+
+    Returns
+    -------
+    length : int
+        One more than the order.
+    beta : float
+
+    Examples
+    --------
+    >>> length, beta = kaiser_estimate(Spec.lowpass(0.1, 0.15, ripple_db=1, attenuation_db=60))
+    >>> length, round(beta, 3)
+    (74, 5.653)
+    """
+    level = _level_db(arguments.instance("spec", spec, Spec))
+    width = min(high - low for low, high in spec.transitions) / spec.fs
+    if level >= 50 - 1e-9:
+        beta = 0.1102 * (level - 8.7)
+    else:
+        excess = max(level - 21, 0)
+        beta = 0.5842 * excess**0.4 + 0.07886 * excess
+    if width < 1e-15:
+        raise DesignError(
+            f"a transition band only {width * spec.fs:g} wide is too narrow; widen it"
+        )
+    order = (level - 7.95) / 14.36 / width if level > 21 else 0.9222 / width
+    return math.ceil(order) + 1, beta
+
+
+def _level_db(spec: Spec) -> float:
+    return max(spec.attenuation_db, -20 * math.log10(spec.passband_deviation))
+
+
+def shortest_kaiser(spec: Spec) -> KaiserFIR:
+    """The shortest Kaiser-window filter, cut off in mid-transition, that passes `spec.check`."""
+    estimate, beta = kaiser_estimate(spec)
+    if _level_db(spec) > MAX_ATTENUATION_DB:
+        raise DesignError(
+            f"attenuation_db={spec.attenuation_db:g} is lost in the rounding error of an FIR "
+            f"filter's taps; ask for at most {MAX_ATTENUATION_DB}"
+        )
+    too_long = DesignError(
+        f"this specification needs a Kaiser design of about {estimate} taps or more, and the limit "
+        f"is {MAX_LENGTH}; widen the narrowest transition band or relax the tolerances"
+    )
+    if estimate > MAX_LENGTH:
+        raise too_long
+    tune = cache(_Tuner(spec, estimate, beta).tune)
+    step = 2 if spec.passbands[-1][1] == spec.fs / 2 else 1  # type 2 cannot pass fs / 2
+
+    length = _least(lambda n: tune(n)[0] <= 1, estimate | 1, step)
+    while length <= MAX_LENGTH:  # the tuner sees only the ripples near the edges, so verify
+        excess, beta = tune(length)
+        if excess <= 1:
+            taps = windowed(length, spec.bands, window="kaiser", beta=beta, fs=spec.fs).taps
+            cutoffs = tuple((low + high) / 2 for low, high in spec.transitions)
+            result = KaiserFIR(taps, beta, cutoffs, estimate, fs=spec.fs)
+            if spec.check(result):
+                return result
+        length += step * (1 + length // 20_000)
+    raise too_long
+
+
+def _least(passes: Callable[[int], bool], length: int, step: int) -> int:
+    """The least length that passes, searching from a guess in multiples of `step`.
+
+    Ripples from different edges add or cancel as the length changes, so a length may pass although
+    the next few fail. Bisection would miss it. Walk down instead, in ever finer strides.
+    """
+    stride = step * (1 + length // 64)
+    while not passes(length):
+        if length == MAX_LENGTH:
+            return length + 1
+        length = min(length + stride, MAX_LENGTH)
+    while True:
+        trial = length
+        while (trial := trial - stride) >= max(1, length - PATIENCE * stride):
+            if passes(trial):
+                length = trial
+        if stride == step:
+            return length
+        stride = step * math.ceil(stride / step / 8)
+
+
+class _Tuner:
+    """Finds the best beta at each length, judging by the ripples next to each band edge.
+
+    The window is a power series, I0(beta sqrt(u)) = sum of (beta / 2)^2k u^k / k!^2, where u is
+    1 - x^2. So the response to each power of u is found once, and then any beta costs very little.
+    """
+
+    def __init__(self, spec: Spec, estimate: int, beta: float) -> None:
+        self.spec = spec
+        self.widest = 1.25 * beta + 3
+        self.powers = np.arange(int(self.widest) + 16)
+        spread = np.linspace(0, 1, EDGE_POINTS) ** 2  # ripples crowd towards an edge
+        rows = []
+        for low, high in np.array(spec.passbands + spec.stopbands) / spec.fs:
+            reach = min(high - low, EDGE_RIPPLES / estimate) * spread
+            rows += [low + reach, high - reach]
+        self.frequencies = np.array(rows)
+        self.passing = 2 * len(spec.passbands)
+        self.terms: dict[int, Floats] = {}
+
+    def _terms(self, length: int) -> Floats:
+        """Each ideal tap pair's share of the amplitude, from the centre outwards."""
+        parity, size = length % 2, (length + 1) // 2
+        if parity not in self.terms or len(self.terms[parity]) < size:
+            count = size + size // 16 + 4
+            ideal = truncated(2 * count - parity, self.spec.bands, "even", self.spec.fs).taps
+            lags = np.arange(count) + (1 - parity) / 2
+            terms = np.outer(2 * np.pi * lags, self.frequencies)
+            np.cos(terms, out=terms)
+            terms *= (np.where(lags == 0, 1, 2) * ideal[-count:])[:, None]
+            self.terms[parity] = terms
+        return self.terms[parity][:size]
+
+    def tune(self, length: int) -> tuple[float, float]:
+        """The least error, as a multiple of what is allowed, and the beta that gives it."""
+        from scipy.special import factorial, i0
+
+        terms = self._terms(length)
+        x = (2 * np.arange(len(terms)) + 1 - length % 2) / max(length - 1, 1)
+        responses = np.vander(1 - x**2, len(self.powers), increasing=True).T @ terms
+        betas = np.linspace(0, self.widest, 65)
+        for _ in range(4):
+            series = ((betas[:, None] / 2) ** self.powers / factorial(self.powers)) ** 2
+            excess = self._excess(series @ responses / i0(betas)[:, None])
+            best = int(excess.argmin())
+            found = float(excess[best]), float(betas[best])
+            betas = np.linspace(betas[max(best - 1, 0)], betas[min(best + 1, len(betas) - 1)], 17)
+        return found
+
+    def _excess(self, amplitudes: Floats) -> Floats:
+        """For each row of amplitudes, the worst ratio of an error to its limit in `Spec.check`."""
+        gain = np.abs(_sharpened(amplitudes.reshape(-1, *self.frequencies.shape)))
+        passing, stopping = gain[:, : self.passing], gain[:, self.passing :]
+        top = arguments.decibels(np.maximum(passing.max(axis=(1, 2)), 1))
+        bottom = arguments.decibels(np.minimum(passing.min(axis=(1, 2)), 1))
+        leak = stopping.max(axis=(1, 2)) / self.spec.stopband_deviation
+        return np.maximum((top - bottom) / self.spec.ripple_db, leak)
+
+
+def _sharpened(y: Floats) -> Floats:
+    """Samples, with each turning point moved to the tip of the parabola through its neighbours."""
+    before, after = y[..., 1:-1] - y[..., :-2], y[..., 2:] - y[..., 1:-1]
+    turning = before * after < 0
+    before, after = before[turning], after[turning]
+    y[..., 1:-1][turning] += (before + after) ** 2 / (8 * (before - after))
+    return y

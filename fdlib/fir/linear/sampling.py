@@ -1,0 +1,87 @@
+"""Frequency sampling on an even grid, by the inverse DFT (sections 3.1 and 3.2.1)."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from ... import arguments
+from ...arguments import Floats
+from ...bands import Band
+from ...errors import DesignError
+from ...filters import FIR
+from ...filters.finite import MAX_LENGTH
+from ..linear_phase import LinearPhase
+from .target import TOUCHING, gain_and_weight, spanning_bands
+
+MAX_SAMPLES = 10_000_000
+
+
+def frequency_sampling(
+    length: int,
+    bands: Band | Iterable[Band],
+    *,
+    offset: float = 0,
+    samples: int | None = None,
+    symmetry: str = "even",
+    fs: float = 1.0,
+) -> FIR:
+    """The filter that passes through evenly spaced samples of a response (section 3.1).
+
+    Parameters
+    ----------
+    length : int
+        At most 1,000,001.
+    bands : list of Band
+        From 0 to `fs` / 2. A straight line crosses each gap, and a sample on an edge that two
+        bands share belongs to the lower. Weights play no part.
+    offset : {0, 0.5}, default 0
+        Sample k lies at (k + `offset`) `fs` / `samples`: the grid of equation 3.7 or of 3.8.
+    samples : int, optional
+        The number of samples round the whole circle: by default `length`, and at most 10,000,000.
+        With more samples than taps the result is their least-squares fit (section 3.2.1).
+    symmetry : {"even", "odd"}, default "even"
+    fs : float, default 1.0
+
+    Examples
+    --------
+    >>> f = frequency_sampling(5, [Band(0, 0.25, 1), Band(0.25, 0.5, 0)])
+    >>> f.amplitude([0, 0.2, 0.4]).round(6) + 0
+    array([1., 1., 0.])
+    """
+    form = LinearPhase.checked(length, symmetry, at_most=MAX_LENGTH)
+    fs = arguments.sample_rate(fs)
+    count = form.length if samples is None else samples
+    count = arguments.integer("samples", count, at_least=form.length, at_most=MAX_SAMPLES)
+    offset = arguments.number("offset", offset)
+    if offset not in (0, 0.5):
+        raise DesignError(f"offset={offset:g} must be 0 or 0.5, or the taps would be complex")
+    bands = spanning_bands(bands, fs)
+    form.refuse_forced_zeros(bands, fs)
+
+    f = (np.arange(int(count / 2 - offset) + 1) + offset) / count
+    desired = _desired(bands, f)
+    if not desired.any() and any(band.gain_at([(band.low + band.high) / 2])[0] for band in bands):
+        raise DesignError(
+            f"samples {fs / count:.6g} apart miss every pass band, so all the taps would be zero; "
+            "use a greater length"
+        )
+    # Each sample stands for its mirror image too, except at 0 and 0.5. Equations 3.4 to 3.13 are
+    # then the real or imaginary part of one inverse DFT, taken at the lags from the centre.
+    desired[(f > 0) & (f < 0.5)] *= 2
+    steps = np.arange(form.size)
+    sums = np.fft.ifft(desired * np.exp(2j * np.pi * f * form.lags[0]), count)[steps]
+    sums *= np.exp(2j * np.pi * offset * steps / count)
+    coefficients = np.where(form.lags == 0, 1, 2) * (sums.imag if form.odd else sums.real)
+    return FIR(form.taps(coefficients), fs=fs)
+
+
+def _desired(bands: Sequence[Band], f: Floats) -> Floats:
+    """The gain at rising frequencies, with straight lines across the gaps."""
+    edges = [(band.low, band.high) for band in bands]
+    at_edges = [gain_and_weight(band, pair)[0] for band, pair in zip(bands, edges, strict=True)]
+    desired = np.interp(f, np.ravel(edges), np.ravel(at_edges))
+    for band in reversed(bands):
+        inside = slice(*np.searchsorted(f, [band.low - TOUCHING, band.high + TOUCHING]))
+        if f[inside].size:
+            desired[inside] = gain_and_weight(band, np.clip(f[inside], band.low, band.high))[0]
+    return desired

@@ -1,0 +1,84 @@
+"""The desired response that a list of bands describes, and the gaps that it leaves."""
+
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ... import arguments
+from ...arguments import Floats
+from ...bands import Band, normalized
+from ...errors import DesignError, warn
+from ...filters import FIR
+
+TOUCHING = 1e-15  # edges this close differ only by rounding
+LARGEST = 1e50  # of a gain or a weight, so that products of a few cannot overflow
+PEAK = 1.5  # a gain this many times the greatest one asked for earns a warning
+
+
+def gain_and_weight(band: Band, f: ArrayLike) -> tuple[Floats, Floats]:
+    """A band's gain and weight at some of its frequencies, both fit to compute with."""
+    gain, weight = arguments.numeric("the gain of a band", band.gain_at(f)), band.weight_at(f)
+    refuse_extremes(gain, weight)
+    return gain, weight
+
+
+def refuse_extremes(gains: Floats, weights: Floats) -> None:
+    """Raise if squaring these would overflow or underflow."""
+    if np.abs(gains).max() > LARGEST:
+        raise DesignError(f"a gain of {np.abs(gains).max():g} is over {LARGEST:g}; scale it down")
+    if weights.max() > LARGEST or weights.min() < 1 / LARGEST:
+        raise DesignError(
+            f"weights from {weights.min():g} to {weights.max():g} must be positive, between "
+            f"{1 / LARGEST:g} and {LARGEST:g}; to ignore some frequencies, leave them out"
+        )
+
+
+def wide_bands(bands: Band | Iterable[Band], fs: float) -> tuple[Band, ...]:
+    """Checked bands in cycles per sample, for a method that integrates over them."""
+    result = normalized(bands, fs)
+    for band in result:
+        if band.high - band.low <= TOUCHING:
+            raise DesignError(
+                f"the band at {band.low * fs:.12g} has no width, so this method would ignore it; "
+                "widen it, or fit single frequencies with discrete_least_squares"
+            )
+    return result
+
+
+def spanning_bands(bands: Band | Iterable[Band], fs: float) -> tuple[Band, ...]:
+    """The same, for a method that needs a desired gain at every frequency."""
+    result = wide_bands(bands, fs)
+    if result[0].low > TOUCHING or result[-1].high < 0.5 - TOUCHING:
+        raise DesignError(
+            f"bands run from {result[0].low * fs:.12g} to {result[-1].high * fs:.12g}; this method "
+            f"needs them to start at 0 and end at {fs / 2:.12g}, so add a band of gain 0"
+        )
+    return result
+
+
+def gaps(bands: Sequence[Band]) -> list[tuple[float, float]]:
+    """The ranges between 0 and 0.5 that no band covers."""
+    spans = [(0.0, 0.0), *((band.low, band.high) for band in bands), (0.5, 0.5)]
+    return [(a, b) for (_, a), (b, _) in pairwise(spans) if b - a > TOUCHING]
+
+
+def warn_of_peak(
+    filter: FIR, unwatched: Sequence[tuple[float, float]], greatest: float, remedy: str
+) -> None:
+    """Warn if the gain far exceeds `greatest` in a range that the design did not look at."""
+    if not unwatched or greatest == 0:
+        return
+    size = 1 << (16 * filter.length).bit_length()
+    gain = np.abs(np.fft.rfft(filter.taps, size))
+    f = np.arange(len(gain)) / size
+    low, high = np.transpose(unwatched)
+    which = np.searchsorted(low, f, side="right") - 1
+    gain[(which < 0) | (f > high[which])] = 0
+    top = gain.argmax()
+    if gain[top] > PEAK * greatest:
+        warn(
+            f"the gain reaches about {gain[top]:.3g} between {low[which[top]] * filter.fs:.6g} and "
+            f"{high[which[top]] * filter.fs:.6g}, where nothing is specified; {remedy}"
+        )
