@@ -16,8 +16,10 @@ html:
   home_page_in_navbar: true
   extra_footer: An independent companion, not affiliated with the book's authors or publisher.
 
-launch_buttons:
-  binderhub_url: ""
+# Set the address, as https://github.com/OWNER/NAME, and the Binder and Colab buttons appear.
+repository:
+  url: ""
+  branch: main
 
 sphinx:
   config:
@@ -31,10 +33,20 @@ sphinx:
       - sphinx_external_toc
       - sphinx_design
       - sphinx_book_theme
+      - sphinx.ext.autodoc
+      - sphinx.ext.napoleon
       - fdlib.book.site
     language: en
     html_context: { default_mode: auto }
     myst_heading_anchors: 4
+    default_role: literal
+    autodoc_typehints: none
+    autodoc_member_order: groupwise
+    autodoc_default_options: { members: true }
+    napoleon_use_ivar: true
+    napoleon_use_rtype: false
+    add_module_names: false
+    toc_object_entries_show_parents: hide
     nb_execution_raise_on_error: true
     nb_execution_show_tb: true
     nb_merge_streams: true

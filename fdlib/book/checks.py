@@ -140,8 +140,11 @@ def check(name: str, /, **computed: Any) -> None:
     notes += [printed()[name]["note"]] if "note" in printed()[name] else []
     verdict = _verdict(rows)
     header = ["quantity", "printed", "computed", "difference"]
+    corrected = sum(bool(row.reason) for row in rows)
+    counts = f' data-agree="{len(rows) - corrected}" data-corrected="{corrected}"'
     html = (
-        f'<div class="fd-checked" data-name="{escape(name)}"><p class="fd-verdict">{verdict}</p>'
+        f'<div class="fd-checked"{counts if output.building_site() else ""} '
+        f'data-name="{escape(name)}"><p class="fd-verdict">{verdict}</p>'
         + grid("fd-check", header, [row.cells() for row in rows], "")
         + "".join(f'<p class="fd-note">{escape(note)}</p>' for note in notes)
         + "</div>"

@@ -43,7 +43,9 @@ class LiveView:
 
     def bundle(self) -> dict[str, Any]:
         """The part of a display bundle that shows these widgets."""
-        return {WIDGET_TYPE: self.box._repr_mimebundle_()[WIDGET_TYPE]}
+        return {
+            WIDGET_TYPE: {"model_id": self.box.model_id, "version_major": 2, "version_minor": 0}
+        }
 
     def _reset(self, _: object) -> None:
         self._resetting = True

@@ -25,10 +25,15 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]], *, caption: s
 
 def grid(kind: str, header: Sequence[str], rows: Iterable[Sequence[str]], caption: str) -> str:
     """A table of class `kind`, in a box that scrolls when it is too wide or too long."""
+    return linked_grid(kind, header, ([escape(cell) for cell in row] for row in rows), caption)
+
+
+def linked_grid(
+    kind: str, header: Sequence[str], rows: Iterable[Sequence[str]], caption: str
+) -> str:
+    """The same for cells that are HTML already."""
     head = "".join(f'<th scope="col">{escape(name)}</th>' for name in header)
-    body = "".join(
-        "<tr>" + "".join(f"<td>{escape(cell)}</td>" for cell in row) + "</tr>" for row in rows
-    )
+    body = "".join("<tr>" + "".join(f"<td>{cell}</td>" for cell in row) + "</tr>" for row in rows)
     title = f"<caption>{escape(caption)}</caption>" if caption else ""
     return (
         f'<div class="fd-scroll tex2jax_ignore mathjax_ignore" tabindex="0"><table class="{kind}">'

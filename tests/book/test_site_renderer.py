@@ -11,6 +11,7 @@ from pathlib import Path
 
 import nbformat
 import pytest
+import yaml
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 from playwright.sync_api import expect
 
@@ -28,8 +29,11 @@ def faulty(n):
 
 
 def build(folder, *cells):
-    for name in ("_config.yml", "package.json", "package-lock.json"):
+    for name in ("package.json", "package-lock.json"):
         shutil.copy(ROOT / name, folder)
+    config = yaml.safe_load((ROOT / "_config.yml").read_text())
+    config["repository"] = {"url": "https://github.com/owner/name.git", "branch": "main"}
+    (folder / "_config.yml").write_text(yaml.safe_dump(config))
     if (ROOT / "node_modules").exists():
         (folder / "node_modules").symlink_to(ROOT / "node_modules")
     (folder / "_toc.yml").write_text("format: jb-book\nroot: chapters/page\n")
@@ -187,6 +191,15 @@ def test_the_site_works_under_a_sub_path_with_maths(visit, address):
         page.wait_for_load_state("networkidle")
         page.close()
         server.shutdown()
+
+
+def test_launch_buttons_follow_the_repository_address(address):
+    page = address.read_text(encoding="utf-8")
+    assert "mybinder.org/v2/gh/owner/name/main?urlpath=lab/tree/chapters/page.ipynb" in page
+    assert "colab.research.google.com/github/owner/name/blob/colab/page.ipynb" in page
+    copy = nbformat.read(address.parents[2] / "colab" / "page.ipynb", 4)
+    nbformat.validate(copy)
+    assert copy.cells[0].source.endswith("%pip install -q git+https://github.com/owner/name@main")
 
 
 def test_a_fault_in_any_stored_state_fails_the_build(tmp_path):

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from . import assets, libraries, structure
+from . import assets, examples, launch, libraries, structure
 
 HERE = Path(__file__).parent
 
@@ -11,14 +11,20 @@ HERE = Path(__file__).parent
 def setup(app: Any) -> dict[str, Any]:
     """Register the extension; Sphinx calls this."""
     app.connect("config-inited", _configure)
+    app.connect("config-inited", launch.configure)
     app.connect("builder-inited", libraries.install)
     app.connect("builder-inited", assets.open_folder)
     app.connect("doctree-read", structure.name_examples, priority=100)
     app.connect("doctree-read", structure.fold_solutions, priority=100)
     app.connect("doctree-read", _depend_on_library)
+    app.connect("doctree-read", examples.collect)
+    app.connect("env-updated", examples.pages_to_rewrite)
+    app.connect("doctree-resolved", examples.fill)
+    app.connect("html-page-context", launch.redirect_colab, priority=600)
     app.connect("html-page-context", assets.link)
     app.connect("html-page-context", structure.name_folds)
     app.connect("build-finished", assets.prune)
+    app.add_directive("example-index", examples.ExampleIndex)
     app.add_css_file("uplot/uPlot.min.css")
     app.add_css_file("fdlib.css")
     for script in ("uplot/uPlot.iife.min.js", "scenes.js", "panel.js", "explorer.js"):

@@ -1,0 +1,61 @@
+name: Test and publish
+
+on:
+  push:
+    branches: [main]
+  pull_request:
+
+permissions:
+  contents: read
+
+jobs:
+  test:
+    runs-on: ubuntu-latest # has Chromium, gcc and make
+    timeout-minutes: 45
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.11"
+          cache: pip
+          cache-dependency-path: requirements*.txt
+      - run: make book
+      - run: make test
+      - uses: actions/upload-pages-artifact@v3
+        with:
+          path: _build/html
+      - uses: actions/upload-artifact@v4
+        with:
+          name: colab
+          path: _build/colab
+          if-no-files-found: ignore
+
+  publish:
+    if: github.event_name == 'push'
+    needs: test
+    runs-on: ubuntu-latest
+    concurrency: pages
+    permissions:
+      contents: write
+      pages: write
+      id-token: write
+    environment:
+      name: github-pages
+      url: ${{ steps.pages.outputs.page_url }}
+    steps:
+      - id: pages
+        uses: actions/deploy-pages@v4
+      - uses: actions/download-artifact@v4
+        with:
+          pattern: colab
+          merge-multiple: true
+      # Colab opens notebooks from a branch. This one holds only the generated copies.
+      - if: hashFiles('*.ipynb') != ''
+        env:
+          TOKEN: ${{ github.token }}
+        run: |
+          git init -q -b colab
+          git add *.ipynb
+          git -c user.name=github-actions -c user.email=github-actions@github.com \
+            commit -qm "Notebooks for Colab, from $GITHUB_SHA"
+          git push -f "https://x-access-token:$TOKEN@github.com/$GITHUB_REPOSITORY" colab
