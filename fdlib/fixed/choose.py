@@ -1,0 +1,290 @@
+"""From a filter to a realization: structure, scaling, then words (sections 5.4 and 8.4)."""
+
+import warnings
+from dataclasses import replace
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from .. import arguments
+from ..errors import DesignError, DesignWarning, warn
+from ..filters import FIR, IIR
+from ..spec import Spec
+from .arithmetic import Arithmetic
+from .formats import MAX_BITS, OVERFLOWS, ROUNDINGS, word_length
+from .graph import Graph
+from .nodes import MAX_ACCUMULATOR
+from .realization import Realization
+from .scaling import NORMS, scaled, sizes
+from .structures import finite, recursive
+from .structures.lattice import lattice_ladder
+from .structures.ordering import ORDERINGS, PAIRINGS, Plan, arranged, plan
+from .structures.sections import FORMS
+from .structures.wave import wave
+
+# Each structure with the greatest length or order that it takes.
+FIR_STRUCTURES = {
+    "direct": 100_001, "transposed": 1001, "folded": 1001,
+    "cascade": 257, "lattice": 257, "moving_average": 100_001,
+}  # fmt: skip
+IIR_STRUCTURES = {
+    "cascade": 200, "parallel": 200, "direct1": 64, "direct2": 64, "transposed": 64,
+    "coupled": 200, "minimum_noise": 200, "state_space": 40, "lattice": 64, "wave": 63,
+}  # fmt: skip
+
+
+def realize(
+    filter: FIR | IIR,
+    *,
+    bits: int = 16,
+    structure: str = "auto",
+    section: str | None = None,
+    scaling: str = "l1",
+    gain: float | None = None,
+    rounding: str = "round",
+    overflow: str = "saturate",
+    accumulator: str | int = "wide",
+    state_bits: int | None = None,
+    coefficient_bits: int | None = None,
+    binary_point: str | None = None,
+    fraction_bits: int | None = None,
+    ordering: Any = "quiet",
+    pairing: Any = "given",
+) -> Realization:
+    """A filter in fixed point, scaled against overflow (sections 5.4 and 8.4).
+
+    Parameters
+    ----------
+    filter : FIR or IIR
+        At most 100,001 taps or 200 poles; some structures take fewer.
+    bits : int, default 16
+        The word length of the signals, from 2 to 32.
+    structure : str, default "auto"
+        For FIR filters "direct", "transposed", "folded", "cascade", "lattice" or
+        "moving_average". For IIR filters "cascade" or "parallel"; "direct1", "direct2" or
+        "transposed" of the whole order; "coupled" or "minimum_noise" sections in cascade;
+        "state_space", "lattice" or "wave". "auto" is direct for FIR filters. For IIR filters it
+        is a cascade of direct sections; while the error exceeds three steps it tries minimum-noise
+        sections, then double-length states, and keeps each only if that halves the error.
+    section : {"direct1", "direct2", "transposed", "coupled", "minimum_noise"}, optional
+        The form of the sections of an IIR cascade or parallel structure; by default "direct1".
+    scaling : {"l1", "peak", "l2", "none"}
+        The norm that is held to 1 at every node. "l1" makes room for any input, "peak" for any
+        steady tone, and "l2" for white noise well below full scale.
+    gain : float, optional
+        The overall gain, set by one more multiplier, which may overflow. By default there is
+        none, and the gain is whatever scaling leaves.
+    rounding : {"round", "truncate", "magnitude"}
+    overflow : {"saturate", "wrap"}
+    accumulator : {"wide", "double", "single"} or int
+        "wide" sums exact products in up to 64 bits. "double" keeps one more word of each product
+        and "single" none. These three have guard bits, so only the stored result can overflow.
+        A number is an exact width without guard bits, such as the 32 of the TMS32010.
+    state_bits : int, optional
+        A longer word for every signal between the input and the output, up to 32 bits.
+    coefficient_bits : int, optional
+        The word length of the coefficients, by default `bits`.
+    binary_point : {"shared", "each"}, optional
+        One binary point for all coefficients, or a shift for each so that each fills its word.
+        The default is "shared" where the coefficients are taps, and otherwise "each".
+    fraction_bits : int, optional
+        The most bits a coefficient may have after its binary point: 15 for Q15.
+    ordering : {"quiet", "rising", "falling", "given"} or sequence of int
+        The order of a cascade's sections: chosen for low noise, by pole radius, that of
+        ``filter.sos``, or a permutation of its rows.
+    pairing : {"given", "nearest"} or sequence of int
+        Which zeros go with which poles: as in ``filter.sos``, the nearest, or the row of
+        ``filter.sos`` from which each row takes its numerator.
+
+    Returns
+    -------
+    Realization
+        Its `run` gives about `gain` times the output of ``filter.apply``.
+
+    Warns
+    -----
+    DesignWarning
+        If quantization makes the filter unstable, or changes its response by over 20% rms.
+
+    Examples
+    --------
+    >>> from fdlib import IIR
+    >>> r = realize(IIR.from_polynomials([1, 2, 1], [1, -0.5, 0.25]))
+    >>> r
+    <16-bit realization, cascade of direct1 sections, gain 0.1522, 3 multiplies>
+    >>> r.run([10000, 0, 0, 0])
+    array([1522, 3805, 3044,  571])
+    """
+    if not isinstance(filter, FIR | IIR):
+        raise DesignError(f"filter={arguments.shown(filter)} must be an FIR or IIR filter")
+    known = FIR_STRUCTURES if isinstance(filter, FIR) else IIR_STRUCTURES
+    structure = arguments.choice("structure", structure, ["auto", *known])
+    chosen, form = _resolved(filter, structure, section)
+    size = filter.length if isinstance(filter, FIR) else filter.order
+    if size > known[chosen]:
+        raise DesignError(
+            f"the filter has {size} {'taps' if isinstance(filter, FIR) else 'poles'}; the limit "
+            f"for structure={chosen!r} is {known[chosen]}"
+        )
+    scaling = arguments.choice("scaling", scaling, (*NORMS, "none"))
+    if scaling != "none" and not filter.is_stable:
+        raise DesignError(
+            "the filter is unstable, so no scaling can keep it from overflowing; to run it all "
+            "the same, pass scaling='none'"
+        )
+    if gain is not None:
+        gain = arguments.number("gain", gain, at_least=1e-100, at_most=1e100)
+    plans = plan("pairing", pairing, PAIRINGS), plan("ordering", ordering, ORDERINGS)
+
+    bits = word_length("bits", bits)
+    if isinstance(accumulator, str):
+        accumulator = arguments.choice("accumulator", accumulator, ("wide", "double", "single"))
+    else:
+        accumulator = arguments.integer(
+            "accumulator", accumulator, at_least=bits + 1, at_most=MAX_ACCUMULATOR
+        )
+    inner = bits if state_bits is None else state_bits
+    inner = arguments.integer("state_bits", inner, at_least=bits, at_most=MAX_BITS)
+    if inner > bits and isinstance(accumulator, int):
+        raise DesignError(f"state_bits={inner} needs a named accumulator, such as 'wide'")
+    if binary_point is None:
+        taps = isinstance(filter, FIR) and structure not in ("cascade", "lattice")
+        binary_point = "shared" if taps else "each"
+    arithmetic = Arithmetic(
+        bits,
+        inner,
+        word_length("coefficient_bits", bits if coefficient_bits is None else coefficient_bits),
+        arguments.choice("rounding", rounding, ROUNDINGS),
+        arguments.choice("overflow", overflow, OVERFLOWS),
+        accumulator,
+        arguments.choice("binary_point", binary_point, ("shared", "each")),
+        arguments.integer(
+            "fraction_bits", 62 if fraction_bits is None else fraction_bits, at_least=0, at_most=62
+        ),
+    )
+
+    def build(name: str, form: str | None, words: Arithmetic) -> Realization:
+        rows = filter.sos.tobytes() if isinstance(filter, IIR) else b""
+        graph, size = _survey(filter, rows, name, form, *plans, scaling, words.accumulator_range)
+        graph, left = scaled(graph, size) if size else (replace(graph, nodes={**graph.nodes}), 1.0)
+        if gain is not None and gain != left:
+            graph.add("out", [(gain / left, graph.output, 0)])
+        elif words.state_bits > bits:
+            graph.add("out", wires=[(1, graph.output, 0)])
+        return Realization(words.nodes(graph), graph.output, bits, filter, gain or left, name, form)
+
+    result = build(chosen, form, arithmetic)
+    if structure == "auto" and section is None and isinstance(filter, IIR) and filter.is_stable:
+        remedies = [arithmetic]
+        if state_bits is None and accumulator == "wide":
+            remedies.append(replace(arithmetic, state_bits=min(2 * bits, MAX_BITS)))
+        for words in remedies:
+            if _error(result) > 3:
+                costlier = build("cascade", "minimum_noise", words)
+                result = costlier if _error(costlier) < _error(result) / 2 else result
+    _judge(result, arithmetic.coefficient_bits)
+    return result
+
+
+def _resolved(filter: FIR | IIR, structure: str, section: object) -> tuple[str, str | None]:
+    """The structure to build first, and the form of its sections."""
+    if structure == "auto":
+        structure = "direct" if isinstance(filter, FIR) else "cascade"
+    if isinstance(filter, IIR) and structure in ("cascade", "parallel"):
+        return structure, arguments.choice(
+            "section", "direct1" if section is None else section, FORMS
+        )
+    if section is not None:
+        raise DesignError("section applies only to an IIR cascade or parallel structure")
+    return (
+        ("cascade", structure) if structure in ("coupled", "minimum_noise") else (structure, None)
+    )
+
+
+@lru_cache(maxsize=16)
+def _survey(
+    filter: FIR | IIR, rows: bytes, structure: str, section: str | None,
+    pairing: Plan, ordering: Plan, scaling: str, accumulator_range: float | None,
+) -> tuple[Graph, dict[str, float]]:  # fmt: skip
+    """The unscaled graph and the size of each node: the work that every word length shares.
+
+    Equal filters may be divided into different sections, so `rows` is part of the cache's key.
+    """
+    if isinstance(filter, FIR):
+        extra = (pairing, ordering) if structure == "cascade" else ()
+        graph = getattr(finite, structure)(filter, *extra)
+    elif structure == "cascade":
+        graph = recursive.cascade(arranged(filter, pairing, ordering), str(section))
+    elif structure == "parallel":
+        graph = recursive.parallel(filter, str(section))
+    elif structure == "state_space":
+        graph = recursive.state_space(filter)
+    elif structure == "lattice":
+        graph = lattice_ladder(filter.sos)
+    elif structure == "wave":
+        graph = wave(filter)
+    else:
+        graph = recursive.direct(filter, structure)
+    return graph, {} if scaling == "none" else sizes(graph, scaling, accumulator_range)
+
+
+def _error(realization: Realization) -> float:
+    """Round-off and coefficient errors together, in steps, for a signal 24 dB below full scale."""
+    level = 2.0 ** (realization.bits - 5)
+    return float(np.hypot(realization.noise.rms, realization.coefficient_error * level))
+
+
+def _judge(realization: Realization, bits: int) -> None:
+    remedy = "use more bits or a less sensitive structure"
+    if not realization.is_stable:
+        radius = np.abs(realization._poles).max()
+        if realization.filter.is_stable:
+            warn(
+                f"{bits}-bit coefficients make the filter unstable: a pole moves to radius "
+                f"{radius:.6g}; {remedy}"
+            )
+        else:
+            warn(f"the filter is unstable: it has a pole of radius {radius:.6g}")
+    elif realization.filter.is_stable and realization.coefficient_error > 0.2:
+        warn(
+            f"{bits}-bit coefficients change the response by "
+            f"{realization.coefficient_error:.0%} rms; {remedy}"
+        )
+
+
+def fewest_bits(filter: FIR | IIR, spec: Spec, **options: Any) -> Realization:
+    """The realization with the shortest words whose response meets a specification (section 8.2.1).
+
+    Every word length is tried in turn, because rounding is lucky at some and one more bit can
+    be worse. Only the response is judged: see the result's `noise` as well. A design that
+    touches its mask has no room for rounding, so design it to a slightly tighter one.
+
+    Parameters
+    ----------
+    filter : FIR or IIR
+    spec : Spec
+    **options
+        Those of `realize`, except `bits`.
+
+    Examples
+    --------
+    >>> from fdlib import FIR, Spec
+    >>> spec = Spec.lowpass(0.05, 0.45, ripple_db=0.5, attenuation_db=30)
+    >>> fewest_bits(FIR([0.255, 0.49, 0.255]), spec).bits
+    3
+    """
+    if "bits" in options:
+        raise DesignError("bits is what fewest_bits finds; leave it out")
+    if not (report := arguments.instance("spec", spec, Spec).check(filter)):
+        raise DesignError(f"the filter fails before any quantization: {'; '.join(report.failures)}")
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", DesignWarning)
+        for bits in range(2, MAX_BITS + 1):
+            result = realize(filter, bits=bits, **options)
+            if result.is_stable and spec.check(result.quantized):
+                return result
+    raise DesignError(
+        f"even {MAX_BITS} bits miss the specification; design the filter with a little margin, "
+        "or use a less sensitive structure"
+    )

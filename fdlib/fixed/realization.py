@@ -1,0 +1,307 @@
+"""A filter in fixed point, and what can be said about it (sections 5.3 and 8.2)."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import arguments
+from ..arguments import Complexes, Floats
+from ..errors import DesignError
+from ..filters import FIR, IIR, Filter
+from . import pulses, roots, scaling
+from .formats import Integers, word_length
+from .graph import INPUT, Branch, Graph
+from .nodes import Node
+from .noise import Noise, predict
+from .simulation import Simulation
+from .transfer import Transfer, quadrature
+
+
+@dataclass(frozen=True, repr=False)
+class Realization:
+    """A structure with integer coefficients that runs bit for bit as hardware would (section 8.2).
+
+    `realize` makes one from a filter. It never changes.
+
+    Parameters
+    ----------
+    nodes : sequence of Node
+        In the order of evaluation. The input is called ``"x"``.
+    output : str
+        The name of the output node.
+    bits : int
+        The word length of the input and the output.
+    filter : FIR or IIR
+        The design that the nodes approximate.
+    gain : float
+        The output is about `gain` times ``filter.apply(samples)``.
+    structure, section : str
+        The names of the structure and, if it has any, of the form of its sections.
+
+    Examples
+    --------
+    >>> from fdlib import IIR
+    >>> from fdlib.fixed import Node, Term
+    >>> leaky = Node("y", [Term(1, 2, "x", 0), Term(3, 0, "y", 1)], shift=2, bits=8)
+    >>> Realization([leaky], "y", 8, IIR([0], [0.75], 1)).run([8, 0, 0, 0, 0, 0, 0])
+    array([8, 6, 5, 4, 3, 2, 2])
+    """
+
+    nodes: Sequence[Node]
+    output: str
+    bits: int
+    filter: FIR | IIR
+    gain: float = 1.0
+    structure: str = "custom"
+    section: str | None = None
+
+    def __post_init__(self) -> None:
+        arguments.instance("filter", self.filter, Filter)
+        arguments.instance("structure", self.structure, str)
+        if not isinstance(self.nodes, Sequence):
+            raise DesignError(f"nodes={arguments.shown(self.nodes)} must be a sequence of Node")
+        nodes = tuple(arguments.instance("node", node, Node) for node in self.nodes)
+        object.__setattr__(self, "nodes", nodes)
+        object.__setattr__(self, "bits", word_length("bits", self.bits))
+        object.__setattr__(self, "gain", arguments.number("gain", self.gain, above=0))
+        names, ready = {INPUT, *(node.name for node in nodes)}, {INPUT}
+        for node in nodes:
+            if node.name in ready:
+                raise DesignError(f"two nodes are called {node.name}; give each its own name")
+            for term in node.terms:
+                if term.source not in (names if term.delay else ready):
+                    raise DesignError(
+                        f"node {node.name} reads {arguments.shown(term.source)}, which has no "
+                        "value yet; read the input, an earlier node, or a delayed node"
+                    )
+            ready.add(node.name)
+        self.node(self.output)
+
+    def run(self, samples: ArrayLike) -> Integers:
+        """Filter integer samples, starting from rest (section 8.2).
+
+        Parameters
+        ----------
+        samples : array_like
+            One-dimensional whole numbers that fit in `bits`.
+
+        Examples
+        --------
+        >>> from fdlib import FIR, fixed
+        >>> fixed.realize(FIR([0.25, 0.5, 0.25])).run([1000, 0, 0, 0])
+        array([250, 500, 250,   0])
+        """
+        return self.start().run(samples)
+
+    def start(self, state: Mapping[str, ArrayLike] | None = None) -> Simulation:
+        """A simulation that runs block by block and counts overflows (section 8.2).
+
+        Parameters
+        ----------
+        state : mapping, optional
+            The past values of some signals, newest first, as in `Simulation.state`.
+
+        Examples
+        --------
+        >>> from fdlib import FIR, fixed
+        >>> fixed.realize(FIR([0.5, 0.5])).start({"x": [100]}).run([0, 0])
+        array([50,  0])
+        """
+        return Simulation(self, state)
+
+    def node(self, name: str) -> Node:
+        """The node with this name (section 8.2.2).
+
+        Examples
+        --------
+        >>> from fdlib import FIR, fixed
+        >>> fixed.realize(FIR([0.75, 0.25]), bits=8).node("y").terms[0]
+        Term(coefficient=96, shift=0, source='x', delay=0)
+        """
+        for node in self.nodes:
+            if isinstance(name, str) and node.name == name:
+                return node
+        known = arguments.shown([node.name for node in self.nodes])
+        raise DesignError(f"there is no node {arguments.shown(name)}; the nodes are {known}")
+
+    def weight(self, node: str, source: str, delay: int = 0) -> float:
+        """The quantized weight of a delayed signal in a node's sum, or 0 (section 8.2.1).
+
+        Examples
+        --------
+        >>> from fdlib import FIR, fixed
+        >>> fixed.realize(FIR([0.7, 0.3]), bits=4).weight("y", "x", 1)
+        0.25
+        """
+        branches = self._graph.nodes[self.node(node).name]
+        if not (isinstance(source, str) and source == INPUT):
+            self.node(source)
+        delay = arguments.integer("delay", delay, at_least=0, at_most=2**31)
+        return math.fsum(b.weight for b in branches if (b.source, b.delay) == (source, delay))
+
+    @property
+    def delays(self) -> dict[str, int]:
+        """The number of past values kept of each signal that has any."""
+        return self._graph.delays()
+
+    @property
+    def multiplies(self) -> int:
+        """The multiplications for each sample. A power of two is a shift, and does not count."""
+        products = set()
+        for node, branches in zip(self.nodes, self._graph.nodes.values(), strict=True):
+            for term, branch in zip(node.terms, branches, strict=True):
+                if term.coefficient.bit_count() > 1:
+                    # The two outputs of a wave adaptor share one product.
+                    owner = None if self.structure == "wave" else node.name
+                    products.add((owner, abs(math.frexp(branch.weight)[0]), *term[2:]))
+        return len(products)
+
+    @property
+    def memory(self) -> int:
+        """The words of `bits` bits in the delays, plus a coefficient for each of `multiplies`."""
+        words = {node.name: -(-node.bits // self.bits) for node in self.nodes} | {INPUT: 1}
+        return sum(words[name] * count for name, count in self.delays.items()) + self.multiplies
+
+    @cached_property
+    def quantized(self) -> FIR | IIR:
+        """The linear filter that the integer coefficients describe, with `gain` divided out."""
+        if self._graph.length:
+            taps = pulses.finite_responses(self._graph)[self.output]
+            return FIR(taps / self.gain, fs=self.filter.fs)
+        return roots.factor(self._graph, self.gain, self.filter.fs)
+
+    @property
+    def is_stable(self) -> bool:
+        """Whether every pole is still inside the unit circle after quantization."""
+        return bool((np.abs(self._poles) < 1 - 1e-12).all())
+
+    @cached_property
+    def coefficient_error(self) -> float:
+        """The rms difference between `quantized` and `filter` over all frequencies.
+
+        It is relative to the rms gain of `filter`, and infinite if either is unstable.
+        """
+        if not (self.is_stable and self.filter.is_stable):
+            return math.inf
+        wanted: Any
+        got: Any
+        if isinstance(self.filter, FIR) and isinstance(self.quantized, FIR):
+            wanted = np.pad(self.filter.taps, (0, self.quantized.length - self.filter.length))
+            got, weights = self.quantized.taps, np.ones(len(wanted))
+        else:
+            transfer, weights = self._spectrum
+            wanted = self.filter.response(transfer.f * self.filter.fs)
+            got = transfer.response / self.gain
+        size = np.abs(wanted).max() or 1.0
+        power = weights @ np.abs(wanted / size) ** 2 or 1.0
+        return math.sqrt(weights @ np.abs((got - wanted) / size) ** 2 / power)
+
+    @cached_property
+    def noise(self) -> Noise:
+        """The predicted round-off noise at the output; infinite if the structure is unstable."""
+        if not self.is_stable:
+            return Noise(math.inf, 0.0, self.bits)
+        return predict(self.nodes, *self._spectrum, self.bits)
+
+    def norms(self, norm: str = "l1") -> dict[str, float]:
+        """The gain from the input to each node (section 8.2.2, equations 8.30 to 8.32).
+
+        Each signal is measured against the full scale of its own word, so a node whose l1 norm
+        is below 1 has room for any input.
+
+        Parameters
+        ----------
+        norm : {"l1", "l2", "peak"}
+            The sum of ``abs(h)``, the root of the sum of its squares, or the greatest ``abs(H)``.
+
+        Examples
+        --------
+        >>> from fdlib import FIR, fixed
+        >>> fixed.realize(FIR([0.75, -1]), scaling="none").norms("l2")
+        {'y': 1.25}
+        """
+        found = scaling.norms(self._graph, arguments.choice("norm", norm, scaling.NORMS))
+        return {node.name: found[node.name] * 2.0 ** (self.bits - node.bits) for node in self.nodes}
+
+    def node_response(self, node: str, frequencies: ArrayLike) -> Complexes:
+        """The frequency response from the input to a node (section 8.2.2, figure 8.9).
+
+        Examples
+        --------
+        >>> from fdlib import FIR, fixed
+        >>> abs(fixed.realize(FIR([1, 1])).node_response("y", [0, 0.25])).round(4)
+        array([1.    , 0.7071])
+        """
+        scale = 2.0 ** (self.bits - self.node(node).bits)
+        return self.filter._at(lambda f: scale * self._transfer(f).to_nodes[node], frequencies)
+
+    def sensitivity(self, frequencies: ArrayLike) -> Floats:
+        """How strongly the response depends on the coefficients (section 8.1.1).
+
+        If every coefficient has its own small relative error of rms size e, the rms error in
+        the response of `quantized` is e times this.
+
+        Examples
+        --------
+        >>> from fdlib import FIR, fixed
+        >>> fixed.realize(FIR([3, 4])).sensitivity([0, 0.25]).round(3)
+        array([5., 5.])
+        """
+
+        def at(f: Floats) -> Floats:
+            transfer, total = self._transfer(f), np.zeros(len(f))
+            for name, branches in self._graph.nodes.items():
+                for weight, source, _, wire in branches:
+                    # A change of weight adds that much of the source to the node's adder.
+                    path = transfer.to_nodes[source] * transfer.from_nodes[name]
+                    total += 0 if wire else np.abs(weight * path) ** 2
+            return np.sqrt(total) / self.gain
+
+        return self.filter._at(at, frequencies)
+
+    def _transfer(self, f: Floats) -> Transfer:
+        return Transfer(self._graph, np.where(f == np.round(f), 1e-9, f))  # clear of a pole at 1
+
+    @cached_property
+    def _graph(self) -> Graph:
+        graph = Graph(output=self.output)
+        for node in self.nodes:
+            graph.nodes[node.name] = [
+                Branch(math.ldexp(word, shift - node.shift), source, delay, abs(word) == 1)
+                for word, shift, source, delay in node.terms
+            ]
+        if isinstance(self.filter, FIR):
+            if self.structure == "moving_average":
+                graph.length = self.filter.length
+            elif not any(map(graph.is_loop, graph.blocks())):
+                age = {INPUT: 0}
+                for name, branches in graph.nodes.items():
+                    age[name] = max((age[b.source] + b.delay for b in branches), default=0)
+                graph.length = max(self.filter.length, max(age.values()) + 1)
+        return graph
+
+    @cached_property
+    def _poles(self) -> Complexes:
+        return pulses.poles(self._graph)
+
+    @cached_property
+    def _spectrum(self) -> tuple[Transfer, Floats]:
+        """The structure solved on a grid that resolves both its own poles and the design's."""
+        poles = np.concatenate([self._poles, self.filter.poles[self.filter.poles != 0]])
+        f, weights = quadrature(poles, self._graph.length or sum(self.delays.values()))
+        return Transfer(self._graph, f), weights
+
+    def __repr__(self) -> str:
+        form = self.structure + (f" of {self.section} sections" if self.section else "")
+        state_bits = min((n.bits for n in self.nodes if n.name != self.output), default=0)
+        if self.output == "out" and state_bits > self.bits:
+            form += f" with {state_bits}-bit states"
+        return (
+            f"<{self.bits}-bit realization, {form}, gain {self.gain:.4g}, "
+            f"{self.multiplies} multiplies>"
+        )

@@ -1,0 +1,102 @@
+"""Scaling: choose the size of the signal at every node of any structure (sections 5.3.2, 8.2.2)."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from ..arguments import Floats
+from ..errors import DesignError
+from . import pulses
+from .graph import INPUT, Graph
+from .transfer import Transfer, grid
+
+NORMS = ("l1", "l2", "peak")
+
+
+def norms(graph: Graph, kind: str) -> dict[str, float]:
+    """The gain from the input to each node, by equation 8.30, 8.31 or 8.32."""
+    poles = pulses.poles(graph)
+    if (radius := np.abs(poles).max(initial=0)) >= 1 - 1e-12:
+        raise DesignError(
+            f"the structure has a pole of radius {radius:.6g}, so its signals grow without bound "
+            "and have no norm"
+        )
+    if kind == "l1":
+        values = list(pulses.absolute_sums(graph))
+    elif graph.length:
+        responses = pulses.finite_responses(graph).values()
+        size = 1 << (32 * graph.length).bit_length()
+        f = np.arange(size // 2 + 1) / size
+        values = [
+            np.linalg.norm(h) if kind == "l2" else _peak(f, np.abs(np.fft.rfft(h, size)))
+            for h in responses
+        ]
+    else:
+        f, weights = grid(graph, poles)
+        if kind == "peak":
+            f = np.interp(np.arange(0, len(f) + 1.1, 0.25), np.arange(len(f) + 2), [1e-9, *f, 0.5])
+        to_nodes = Transfer(graph, f).to_nodes
+        gains = (np.abs(to_nodes[name]) for name in graph.nodes)
+        values = [math.sqrt(weights @ g**2) if kind == "l2" else _peak(f, g) for g in gains]
+    return dict(zip(graph.nodes, map(float, values), strict=True))
+
+
+def _peak(f: Floats, gain: Floats) -> float:
+    """The greatest gain, read from a parabola through each local maximum and its neighbours."""
+    slopes = np.diff(gain) / np.diff(f)
+    k = np.flatnonzero((slopes[:-1] > 0) & (slopes[1:] <= 0))
+    bend = (slopes[k] - slopes[k + 1]) / (f[k + 2] - f[k])
+    tops = gain[k + 1] + (slopes[k] - bend * (f[k + 1] - f[k])) ** 2 / (4 * bend)
+    return max(gain.max(), tops.max(initial=0))
+
+
+def sizes(graph: Graph, kind: str, accumulator_range: float | None) -> dict[str, float]:
+    """The norm that each node must make room for.
+
+    An accumulator that saturates at `accumulator_range` times full scale must hold every partial
+    sum too, since it cannot wrap back from an overflow on the way.
+    """
+    if accumulator_range is None or graph.length:
+        return norms(graph, kind)
+    partial = {
+        (name, f"{name} {count}"): branches[:count]
+        for name, branches in graph.nodes.items()
+        for count in range(1, len(branches))
+    }
+    probes = {probe: branches for (_, probe), branches in partial.items()}
+    found = norms(replace(graph, nodes=graph.nodes | probes), kind)
+    for name, probe in partial:
+        found[name] = max(found[name], found.pop(probe) / accumulator_range)
+    return found
+
+
+def scaled(graph: Graph, size: dict[str, float]) -> tuple[Graph, float]:
+    """The graph with each node divided by its size or more, and the gain that this gives it.
+
+    Nodes that are tied share the factor of the largest, as the three adders of a transposed
+    section do in design example 8.4.
+    """
+    family = {name: [name] for name in (INPUT, *graph.nodes)}
+    wires = [(name, b.source) for name, node in graph.nodes.items() for b in node if b.wire]
+    for one, other in graph.ties + ([] if graph.shifts_only else wires):
+        if family[one] is not family[other]:
+            small, large = sorted((family[one], family[other]), key=len)
+            large += small
+            family.update(dict.fromkeys(small, large))
+
+    factor: dict[str, float] = {}
+    for name, members in family.items():
+        if name not in factor:
+            largest = 1.0 if INPUT in members else max(size[member] for member in members) or 1.0
+            if graph.shifts_only:
+                largest = 2.0 ** math.ceil(math.log2(largest) - 1e-9)
+            factor.update(dict.fromkeys(members, 1 / largest))
+    for name in graph.exact:  # keep the last bit of the finest source
+        factor[name] = max(factor[b.source] for b in graph.nodes[name] if b.source != name)
+
+    nodes = {
+        name: [b._replace(weight=b.weight * (factor[name] / factor[b.source])) for b in branches]
+        for name, branches in graph.nodes.items()
+    }
+    return replace(graph, nodes=nodes), factor[graph.output]

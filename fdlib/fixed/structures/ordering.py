@@ -1,0 +1,65 @@
+"""Pairing and ordering of the sections of a cascade (section 8.1.3)."""
+
+import numpy as np
+
+from ... import arguments
+from ...arguments import Floats
+from ...errors import DesignError
+from ...filters import IIR
+from ..transfer import quadrature
+
+PAIRINGS = ("given", "nearest")
+ORDERINGS = ("quiet", "rising", "falling", "given")
+
+Plan = str | tuple[int, ...]
+
+
+def plan(name: str, value: object, options: tuple[str, ...]) -> Plan:
+    """One of the options, or a permutation of 0, 1, 2 and so on."""
+    if isinstance(value, str) or value is None:
+        return arguments.choice(name, value, options)
+    order = arguments.vector(name, value, at_most=1000)
+    if sorted(order) != list(range(len(order))):
+        raise DesignError(f"{name}={arguments.shown(value)} must list each of 0, 1, ... once")
+    return tuple(map(int, order))
+
+
+def arranged(filter: IIR, pairing: Plan, ordering: Plan) -> Floats:
+    """The filter's sections, with numerators given to denominators and the rows put in order."""
+    sos = IIR(filter.zeros, filter.poles, filter.gain).sos if pairing == "nearest" else filter.sos
+    for name, value in (("pairing", pairing), ("ordering", ordering)):
+        if isinstance(value, tuple) and len(value) != len(sos):
+            raise DesignError(f"{name}={value} must have an entry for each of {len(sos)} sections")
+    if isinstance(pairing, tuple):
+        sos[:, :3] = sos[list(pairing), :3]
+    if isinstance(ordering, tuple):
+        return sos[list(ordering)]
+    if ordering == "given" or len(sos) == 1:
+        return sos
+    if ordering == "quiet" and filter.is_stable:
+        return sos[_quiet(sos, filter)]
+    radii = np.array([np.abs(np.roots(row[3:])).max() for row in sos])
+    return sos[np.argsort(-radii if ordering == "falling" else radii, kind="stable")]
+
+
+def _quiet(sos: Floats, filter: IIR) -> list[int]:
+    """Take next the section after which a rounding error would do the least harm.
+
+    Scaling divides the signal by the peak gain of the sections so far, so an error made there
+    is magnified by that peak, and then by the rms gain of the sections still to come.
+    """
+    f, weights = quadrature(filter.poles[filter.poles != 0], filter.order)
+    powers = np.exp(-2j * np.pi * np.outer(range(3), f))
+    gains = np.abs(sos[:, :3] @ powers / (sos[:, 3:] @ powers)) ** 2
+    logs = np.log(np.maximum(gains, 1e-300))
+    before, whole = np.zeros(len(f)), logs.sum(axis=0)
+    left, order = list(range(len(sos))), []
+    while left:
+        heads = before + logs[left]
+        tails = whole - heads
+        top = tails.max(axis=1)
+        harm = heads.max(axis=1) + top + np.log(np.exp(tails - top[:, None]) @ weights)
+        best = int(np.flatnonzero(harm <= harm.min() + 1e-6)[0])  # a tie keeps the given order
+        before = heads[best]
+        order.append(left.pop(best))
+    return order

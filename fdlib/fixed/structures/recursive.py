@@ -1,0 +1,84 @@
+"""Whole IIR filters from sections (sections 8.1.3 to 8.1.5)."""
+
+import numpy as np
+
+from ...arguments import Floats
+from ...errors import DesignError
+from ...filters import FIR, IIR
+from .. import pulses
+from ..graph import INPUT, Graph, Link, tapped
+from ..transfer import Transfer, quadrature
+from .lattice import quietest_state_space
+from .sections import FORMS, state_equations
+
+
+def is_faithful(graph: Graph, filter: FIR | IIR, tolerance: float = 1e-6) -> bool:
+    """Whether a graph, before any quantization, has the filter's response."""
+    f, _ = quadrature(filter.poles[filter.poles != 0], filter.order + 1)
+    wanted = filter.response(f * filter.fs)
+    with np.errstate(all="ignore"):
+        error = np.abs(Transfer(graph, f).response - wanted).max()
+    return bool(error <= tolerance * np.abs(wanted).max())
+
+
+def direct(filter: IIR, form: str) -> Graph:
+    """One section of the filter's whole order (equation 8.1)."""
+    b, a = np.ones(1), np.ones(1)
+    for row in filter.sos:
+        b, a = np.convolve(b, row[:3]), np.convolve(a, row[3:])
+    graph = Graph()
+    FORMS[form](graph, b, a, INPUT, "")
+    if filter.is_stable and not (
+        is_faithful(graph, filter, 1e-3) and (np.abs(pulses.poles(graph)) < 1).all()
+    ):
+        raise DesignError(
+            f"the {filter.order} poles are so crowded that even double precision cannot hold them "
+            "in one polynomial (equation 8.10); use structure='cascade'"
+        )
+    return graph
+
+
+def cascade(sos: Floats, form: str) -> Graph:
+    """Figure 8.5: each section feeds the next."""
+    graph = Graph()
+    for k, row in enumerate(sos, 1):
+        FORMS[form](graph, row[:3], row[3:], graph.output, str(k))
+    return graph
+
+
+def parallel(filter: IIR, form: str) -> Graph:
+    """Figure 8.6: a section for each real pole or pair, and taps for the poles at the origin."""
+    poles = filter.poles[filter.poles != 0]
+    at_origin = filter.order - len(poles)
+    taps = filter.impulse_response(at_origin + 1)
+    graph = Graph()
+    outputs: list[Link] = []
+    with np.errstate(all="ignore"):
+        for index in np.flatnonzero(poles.imag >= 0):
+            p = poles[index]
+            others = np.prod(p - np.delete(poles, index)) * p**at_origin
+            residue = filter.gain * np.prod(p - filter.zeros) / others
+            if not np.isfinite(residue):
+                break
+            if p.imag:  # residue / (z - p) and its conjugate
+                b = [0, 2 * residue.real, -2 * (residue * p.conjugate()).real]
+                a = [1, -2 * p.real, abs(p) ** 2]
+            else:
+                b, a = [0, residue.real, 0], [1, -p.real, 0]
+            taps[1:] -= (2 if p.imag else 1) * (residue * p ** np.arange(at_origin)).real
+            y = FORMS[form](graph, np.array(b), np.array(a), INPUT, str(len(outputs) + 1))
+            outputs.append((1.0, y, 0))
+    graph.add("y", outputs + tapped(taps, INPUT))
+    if not is_faithful(graph, filter):
+        raise DesignError(
+            "the parallel structure needs distinct poles, and these are repeated or so close that "
+            "their partial fractions cancel beyond double precision; use structure='cascade'"
+        )
+    return graph
+
+
+def state_space(filter: IIR) -> Graph:
+    """Equation 8.17 for the whole filter, in the coordinates that give the least noise."""
+    graph = Graph()
+    state_equations(graph, *quietest_state_space(filter.sos), INPUT, "")
+    return graph
