@@ -1,3 +1,6 @@
 """Linear-phase designs that minimize the peak error, and their relatives (sections 3.3 and 3.4)."""
 
-__all__: list[str] = []
+from .parks_mcclellan import Equiripple, remez
+from .shortest import shortest_equiripple as shortest_equiripple
+
+__all__ = ["Equiripple", "remez"]
