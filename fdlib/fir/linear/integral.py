@@ -15,6 +15,7 @@ from ..linear_phase import LinearPhase
 from . import solvers
 from .integrals import MAX_QUADRATURE_LENGTH, moments, quadrature
 from .target import gain_and_weight, gaps, warn_of_peak, wide_bands
+from .toeplitz import Progress
 
 MAX_DENSE_LENGTH = 4097
 
@@ -41,7 +42,12 @@ class LeastSquaresFIR(FIR):
 
 
 def least_squares(
-    length: int, bands: Band | Iterable[Band], *, symmetry: str = "even", fs: float = 1.0
+    length: int,
+    bands: Band | Iterable[Band],
+    *,
+    symmetry: str = "even",
+    fs: float = 1.0,
+    progress: Progress | None = None,
 ) -> LeastSquaresFIR:
     """The linear-phase filter with the least weighted integral squared error (section 3.2.2).
 
@@ -51,14 +57,16 @@ def least_squares(
     Parameters
     ----------
     length : int
-        Odd or even, at most 65,537. The limit is 1,000,001 when the bands leave no gap, share one
-        constant weight and have no function for a gain, for then the answer is the truncated
-        ideal response.
+        Odd or even, at most 65,537. When the bands leave no gap and share one constant weight, the
+        answer is the truncated ideal response and the limits are those of `windowed`.
     bands : list of Band
-        Gains and weights may be numbers, slopes or functions. Gaps are "don't care".
+        Gains and weights may be numbers, slopes or functions. Gaps are "don't care". Weights may
+        differ by a factor of 1e20 between bands, or 1e10 beyond length 4097.
     symmetry : {"even", "odd"}, default "even"
         With odd symmetry the response is j times the gain, delayed.
     fs : float, default 1.0
+    progress : callable, optional
+        Called with the fraction done while the equations of a filter of over 4097 taps are solved.
 
     Warns
     -----
@@ -76,6 +84,8 @@ def least_squares(
     fs = arguments.sample_rate(fs)
     bands = wide_bands(bands, fs)
     _check_forced_zeros(form, bands, fs)
+    if progress is not None and not callable(progress):
+        raise DesignError(f"progress={arguments.shown(progress)} must be a function")
     probes = [gain_and_weight(band, np.linspace(band.low, band.high, 129)) for band in bands]
     gains, weights = np.concatenate(probes, axis=1)
     unspecified = gaps(bands)
@@ -85,13 +95,20 @@ def least_squares(
             f"length={form.length} is over {MAX_QUADRATURE_LENGTH}, the limit with gaps or unequal "
             "weights; for a longer filter use spline_transition or windowed"
         )
+    heaviest = [weight.max() for _, weight in probes]
+    spread = 1e20 if form.length <= MAX_DENSE_LENGTH else 1e10
+    if max(heaviest) > spread * min(heaviest):
+        raise DesignError(
+            f"weights from {min(heaviest):g} to {max(heaviest):g} would lose the lightest band in "
+            f"rounding error; at this length keep them within a factor of {spread:g}"
+        )
 
     projections = moments(bands, lambda gain, weight: weight * gain, form.lags)
     right = projections.imag if form.odd else projections.real
     if uniform:  # the cosines are orthogonal, so the normal equations are already solved
         coefficients = np.where(form.lags == 0, 2, 4) * right / weights[0]
     else:
-        coefficients = _solve(form, bands, right, weights.max())
+        coefficients = _solve(form, bands, right, progress)
 
     taps = form.taps(coefficients)
     energy = moments(bands, lambda gain, weight: weight * gain**2, np.zeros(1))[0].real
@@ -117,10 +134,12 @@ def _check_forced_zeros(form: LinearPhase, bands: Sequence[Band], fs: float) -> 
         warn(str(error))
 
 
-def _solve(form: LinearPhase, bands: Sequence[Band], right: Floats, heaviest: float) -> Floats:
+def _solve(
+    form: LinearPhase, bands: Sequence[Band], right: Floats, progress: Progress | None
+) -> Floats:
     spectrum = moments(bands, lambda gain, weight: weight, np.arange(float(form.length))).real
     if form.length > MAX_DENSE_LENGTH:
-        return solvers.by_levinson(form, spectrum, right, 1e-14 * heaviest)
+        return solvers.by_schur(form, spectrum, right, progress)
     coefficients = solvers.by_cholesky(form, spectrum, right)
     if coefficients is None:
         f, df, gain, weight = quadrature(bands, form.length)
@@ -147,6 +166,7 @@ def squared_error(filter: FIR, bands: Band | Iterable[Band]) -> float:
     0.25
     """
     filter = arguments.instance("filter", filter, FIR)
+    arguments.integer("the filter's length", filter.length, at_most=MAX_QUADRATURE_LENGTH)
     return _integrated_error(filter, wide_bands(bands, filter.fs))
 
 

@@ -32,6 +32,13 @@ def _roughness_probe() -> tuple[Floats, Floats]:
     return x, np.linalg.inv(chebyshev.chebvander(x, 24)).astype(float)[-4:].T
 
 
+def turn(f: float | Floats, lags: Floats) -> Complexes:
+    """exp(j 2 pi f lag), as accurate at a lag of a million as at a lag of one."""
+    coarse = np.round(f * 2**30) / 2**30  # so few bits that its product with a lag is exact
+    cycles = coarse * lags
+    return np.exp(2j * np.pi * (cycles - np.round(cycles) + (f - coarse) * lags))
+
+
 def _has_function(band: Band) -> bool:
     return callable(band.gain) or callable(band.weight)
 
@@ -72,11 +79,6 @@ def quadrature(bands: Sequence[Band], length: int) -> tuple[Floats, Floats, Floa
     A sum over these points equals the integral over the bands, to rounding error, for any product
     of the weight with two amplitudes or gains.
     """
-    if length > MAX_QUADRATURE_LENGTH:
-        raise DesignError(
-            f"length={length} is over {MAX_QUADRATURE_LENGTH}, the limit for numerical "
-            "integration; longer designs take gains as numbers or slopes, not functions"
-        )
     x, share = _gauss(NODES)
     parts = []
     for band in bands:
@@ -96,6 +98,11 @@ def moments(bands: Sequence[Band], integrand: Integrand, lags: Floats) -> Comple
         if not _has_function(band):
             total += _polynomial_moments(band, integrand, lags)
     if curved := [band for band in bands if _has_function(band)]:
+        if lags[-1] > MAX_QUADRATURE_LENGTH - 1:
+            raise DesignError(
+                f"a length over {2 * MAX_QUADRATURE_LENGTH - 1} is too great for a gain that is a "
+                "function; shorten the filter, or describe the gain by numbers and slopes"
+            )
         f, df, gain, weight = quadrature(curved, int(lags[-1]) + 1)
         total += _sum_of_exponentials(df * integrand(gain, weight), f, lags)
     return total
@@ -114,21 +121,20 @@ def _polynomial_moments(band: Band, integrand: Integrand, lags: Floats) -> Compl
     x, share = _gauss(4)
     values = integrand(*gain_and_weight(band, centre + half * x))
     if np.ptp(values) == 0:
-        shape = values[0] * np.sinc(t / np.pi)
+        shape = values[0] * np.divide(turn(half, lags).imag, t, out=np.ones_like(t), where=t > 0)
     else:
         series = (share * values) @ legendre.legvander(x, 3) * (np.arange(4) + 0.5)
         shape = sum(term * 1j**k * spherical_jn(k, t) for k, term in enumerate(series))
-    return 2 * half * shape * np.exp(2j * np.pi * centre * lags)
+    return 2 * half * shape * turn(centre, lags)
 
 
 def _sum_of_exponentials(values: Floats, f: Floats, lags: Floats) -> Complexes:
     """Laying the lags out in a square splits each exponential in two, leaving a matrix product."""
     width = math.isqrt(len(lags) - 1) + 1
-    steps = np.arange(width)
+    steps = np.arange(float(width))
     table = np.zeros((width, width), complex)
     for start in range(0, len(f), 4096):
         part = slice(start, start + 4096)
-        turn = 2j * np.pi * f[part, None]
-        rows = values[part, None] * np.exp(turn * (lags[0] + width * steps))
-        table += rows.T @ np.exp(turn * steps)
+        rows = values[part, None] * turn(f[part, None], lags[0] + width * steps)
+        table += rows.T @ turn(f[part, None], steps)
     return table.ravel()[: len(lags)]

@@ -4,10 +4,11 @@ import numpy as np
 
 from ...arguments import Floats
 from ..linear_phase import LinearPhase
+from .toeplitz import Progress, solve_toeplitz
 
 # Penalties on the size of the coefficients, relative to the largest singular value. The first is
 # a little below what the normal equations can resolve, and the last is near rounding error.
-RIDGES = (1e-9, 1e-11, 1e-13)
+RIDGES = (5e-9, 1e-11, 1e-13)
 ROWS_AT_ONCE = 2048
 
 
@@ -24,7 +25,7 @@ def by_cholesky(form: LinearPhase, spectrum: Floats, right: Floats) -> Floats | 
     hankel = slide(spectrum[int(2 * form.lags[0]) :], size)
     matrix = toeplitz - hankel if form.odd else toeplitz + hankel
     factor, failed = lapack.dpotrf(matrix.T, overwrite_a=True)
-    if failed or lapack.dpocon(factor, np.abs(spectrum).sum())[0] < 1e-11:
+    if failed or lapack.dpocon(factor, np.abs(spectrum).sum())[0] < 1e-10:
         return None
     return lapack.dpotrs(factor, 2 * right)[0]
 
@@ -67,17 +68,21 @@ def by_qr(form: LinearPhase, f: Floats, gains: Floats, weights: Floats) -> Float
     return best
 
 
-def by_levinson(form: LinearPhase, spectrum: Floats, right: Floats, ridge: float) -> Floats:
-    """Solve the normal equations in memory proportional to the length.
+def by_schur(
+    form: LinearPhase, spectrum: Floats, right: Floats, progress: Progress | None
+) -> Floats:
+    """Solve the normal equations of a long filter, without ever holding their matrix.
 
     Written for all N taps the matrix is Toeplitz, and the symmetry of the right-hand side passes
-    to the solution. `ridge` is added to the diagonal.
+    to the solution. A gap makes it singular to rounding error, so a ridge is added to its diagonal.
     """
-    from scipy.linalg import solve_toeplitz
-
-    column = spectrum.copy()
-    column[0] += ridge
     shares = np.where(form.lags == 0, 1, 2)
-    taps = solve_toeplitz(column, form.taps(shares * right))
+    column = spectrum.copy()
+    ridge = 5e-15 * np.abs(np.fft.rfft(spectrum, 2 * form.length)).max()
+    taps = None
+    while taps is None:
+        column[0] = spectrum[0] + ridge
+        taps = solve_toeplitz(column, form.taps(shares * right), progress)
+        ridge *= 10
     mirrored = -taps[::-1] if form.odd else taps[::-1]
     return shares * (taps + mirrored)[: form.size][::-1] / 2

@@ -14,7 +14,7 @@ from ...filters import FIR
 from ...filters.finite import MAX_LENGTH
 from ..linear_phase import LinearPhase
 from . import windows
-from .integrals import moments
+from .integrals import moments, turn
 from .target import gain_and_weight, spanning_bands
 
 
@@ -41,8 +41,8 @@ def truncated(
         if (low := below.high) < (high := above.low):
             start, end = gain_and_weight(below, [low])[0], gain_and_weight(above, [high])[0]
             # Integrate across the gap by parts: the ends, less the transform of the slope.
-            ends = end * np.exp(omega * high) - start * np.exp(omega * low)
-            slope = (end - start) * np.exp(omega * (low + high) / 2) * taper((high - low) * lags)
+            ends = end * turn(high, lags) - start * turn(low, lags)
+            slope = (end - start) * turn((low + high) / 2, lags) * taper((high - low) * lags)
             total += np.where(lags == 0, (start + end) * (high - low) / 2, (ends - slope) / omega)
     coefficients = np.where(lags == 0, 2, 4) * (total.imag if form.odd else total.real)
     return FIR(form.taps(coefficients), fs=fs)
