@@ -1,0 +1,159 @@
+"""What every export shares: the result, safe names, and the model to be written out."""
+
+import inspect
+import keyword
+import os
+import re
+import textwrap
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from html import escape
+from pathlib import Path
+from typing import Any, Generic, TypeVar
+
+from .. import arguments
+from ..errors import DesignError
+from ..filters import FIR, IIR
+from ..fixed import Realization, realize
+from ..fixed.graph import INPUT
+
+Model = TypeVar("Model", covariant=True)
+
+MAX_NAME = 24  # with a suffix, still within the 31 characters that every C linker tells apart
+C_KEYWORDS = """
+    alignas alignof asm auto bool break case char const constexpr continue default do double else
+    enum extern false float for goto if inline int long nullptr register restrict return short
+    signed sizeof static static_assert struct switch thread_local true typedef typeof union
+    unsigned void volatile while
+"""
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Export(Generic[Model]):
+    """Source code for a filter, and the model of what it computes (sections 5.2 and 9.2).
+
+    Printing it, or leaving it as the last line of a notebook cell, shows the code.
+
+    Attributes
+    ----------
+    files : dict
+        The text of each file, by its name. The first is `code`.
+    model : Realization, FIR or IIR
+        Fixed-point code equals ``model.run`` bit for bit, and so has the gain ``model.gain``.
+        Floating-point code equals ``model.apply`` to within its precision.
+
+    Examples
+    --------
+    >>> from fdlib import FIR, export
+    >>> exported = export.tms32010(FIR([1, 2, 1]), name="smooth")
+    >>> list(exported.files), exported.model.gain
+    (['smooth.asm'], 0.25)
+    """
+
+    files: Mapping[str, str]
+    model: Model
+
+    @property
+    def code(self) -> str:
+        """The main file, which is complete without the others."""
+        return next(iter(self.files.values()))
+
+    def save(self, folder: str | os.PathLike[str] = ".") -> list[Path]:
+        """Write `files` into a folder, over any of the same names (section 9.2).
+
+        Returns
+        -------
+        list of Path
+
+        Examples
+        --------
+        >>> import tempfile
+        >>> from fdlib import FIR, export
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     [path.name for path in export.tms32010(FIR([1, 1]), name="pair").save(folder)]
+        ['pair.asm']
+        """
+        if not isinstance(folder, str | os.PathLike) or not Path(folder).is_dir():
+            raise DesignError(f"folder={arguments.shown(folder)} must be a folder that exists")
+        paths = [Path(folder, name) for name in self.files]
+        for path, text in zip(paths, self.files.values(), strict=True):
+            path.write_text(text, encoding="ascii")
+        return paths
+
+    def __str__(self) -> str:
+        return self.code
+
+    def __repr__(self) -> str:
+        return f"<{' and '.join(self.files)} for {self.model!r}>"
+
+    def _repr_html_(self) -> str:
+        return (
+            '<pre class="tex2jax_ignore mathjax_ignore" tabindex="0" '
+            f'style="max-height:30em;overflow:auto">{escape(self.code)}</pre>'
+        )
+
+
+def identifier(name: object, reserved: Iterable[str] = ()) -> str:
+    """A name that is safe as a file name and in every language that we write."""
+    if not (isinstance(name, str) and re.fullmatch(r"[A-Za-z]\w*", name, re.ASCII)):
+        raise DesignError(
+            f"name={arguments.shown(name)} must start with a letter and hold only ASCII letters, "
+            "digits and underscores"
+        )
+    if len(name) > MAX_NAME:
+        raise DesignError(f"name={arguments.shown(name)} is over {MAX_NAME} characters; shorten it")
+    if keyword.iskeyword(name) or name in (*C_KEYWORDS.split(), *reserved):
+        raise DesignError(f"name={name!r} is a reserved word in the generated code; choose another")
+    return str(name)
+
+
+def designed(filter: object) -> FIR | IIR:
+    """A filter that is not yet a realization."""
+    if isinstance(filter, Realization):
+        raise DesignError(
+            "filter is a fixed-point realization and this code is floating point; pass its .filter "
+            "or its .quantized"
+        )
+    if not isinstance(filter, FIR | IIR):
+        raise DesignError(f"filter={arguments.shown(filter)} must be an FIR or IIR filter")
+    return filter
+
+
+def realized(filter: object, options: dict[str, Any], **defaults: Any) -> Realization:
+    """A realization as it stands, or that of a filter with a target's defaults."""
+    if isinstance(filter, Realization):
+        if options:
+            raise DesignError(
+                f"{next(iter(options))} cannot change a finished realization; pass its .filter"
+            )
+        return filter
+    known = list(inspect.signature(realize).parameters)[1:]
+    if unknown := sorted(options.keys() - known):
+        raise DesignError(f"{unknown[0]} is not an option; choose from {', '.join(known)}")
+    return realize(designed(filter), **defaults | options)
+
+
+def widths(model: Realization) -> dict[str, int]:
+    """The word length of every signal."""
+    return {INPUT: model.bits} | {node.name: node.bits for node in model.nodes}
+
+
+def described(model: Realization | FIR | IIR) -> list[str]:
+    """Lines for the opening comment. They hold nothing that could end a comment."""
+    filter = model.filter if isinstance(model, Realization) else model
+    size = f"length {filter.length}" if isinstance(filter, FIR) else f"order {filter.order}"
+    rate = "" if filter.fs == 1 else f", for a sampling rate of {filter.fs:.12g} Hz"
+    lines = [f"{'FIR' if isinstance(filter, FIR) else 'IIR'} filter of {size}{rate}."]
+    if isinstance(model, Realization):
+        form = model.structure + (f", {model.section} sections" if model.section else "")
+        lines.append(f"Structure: {re.sub(r'[^A-Za-z0-9_, ]', '_', form)}; {model.bits}-bit words.")
+        lines.append(f"The output is {model.gain:.9g} times that of the design.")
+    return [*lines, "Written by fdlib."]
+
+
+def rows(values: Iterable[object]) -> str:
+    """Values separated by commas, in indented lines."""
+    text = " ".join(f"{value}," for value in values)
+    return textwrap.fill(
+        text, 96, initial_indent="    ", subsequent_indent="    ", break_on_hyphens=False
+    )
