@@ -4,13 +4,15 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...arguments import Floats
+from .levelling import level
 from .problem import Indices, Points, Problem
-from .waves import Waves
 
 TOLERANCE = 1e-6  # the exchange ends when its two bounds agree to this fraction
-PATIENCE = 4  # or when neither bound has improved for this many iterations
+PATIENCE = 4  # or when neither has improved for this many iterations
+CLOSE = 1.2  # once the bounds are within this ratio, peaks are measured and not just estimated
 
 
 class Trial(NamedTuple):
@@ -19,67 +21,57 @@ class Trial(NamedTuple):
     coefficients: Floats
     reference: Points
     level: float  # |delta| on the reference
-    extrema: Points  # where the error alternates
-    lower: float  # the least |E| there, or 0 if it does not alternate r + 1 times
+    extrema: Points  # the highest points at which the error alternates
+    lower: float  # the least |E| there, or 0 if there are fewer than r + 1
     peak: float
+    exact: bool  # whether the last two were measured
 
 
 def exchange(problem: Problem, reference: Points) -> Iterator[Trial]:
     """Yield each iteration, until the error is level or rounding stops all progress."""
-    alternating = np.ones(len(reference.f))
-    alternating[1::2] = -1
-    highest_level, lowest_peak, idle, close = 0.0, np.inf, 0, False
+    highest_level, lowest_peak, idle, exact = 0.0, np.inf, 0, False
     while idle < PATIENCE:
         # Step 1: make the error +delta and -delta by turns on the reference.
-        coefficients, delta, on_reference = _level(problem, reference, alternating)
-        if not np.abs(coefficients).max() < 1e140:
+        if (levelled := level(problem, reference)) is None:
             return
-        level, signs = abs(delta), alternating if delta >= 0 else -alternating
+        coefficients, delta, signs, on_reference = levelled
 
         # Steps 2 and 3: find the peaks of the error over all the bands.
-        peaks, errors = problem.extrema(coefficients, exact=close)
+        peaks, errors = problem.extrema(coefficients, exact=exact)
         peak = float(max(np.abs(errors).max(), np.abs(on_reference).max()))
 
         # Step 4: exchange. The old points stay in the running, so r + 1 always alternate.
-        high = np.abs(errors) >= level
+        high = np.abs(errors) >= delta
         candidates = peaks.take(high).join(reference)
         heights = np.concatenate([np.abs(errors[high]), signs * on_reference])
-        positive = np.concatenate([errors[high], signs]) > 0
-        chosen = alternation(candidates, heights, positive, len(signs))
-        extrema, lower = candidates.take(chosen), max(float(heights[chosen].min()), 0.0)
+        chosen = alternation(candidates, heights, np.append(errors[high], signs) > 0, len(signs))
+        lower = max(float(heights[chosen].min()), 0.0) if len(chosen) == len(signs) else 0.0
+        trial = Trial(coefficients, reference, delta, candidates.take(chosen), lower, peak, exact)
+        yield trial
 
-        yield Trial(coefficients, reference, level, extrema, lower, peak)
-        if len(chosen) < len(signs) or (close and peak <= lower * (1 + TOLERANCE)):
+        rounding = np.abs(on_reference - signs * delta).max()
+        if len(chosen) < len(signs) or (exact and peak - lower <= TOLERANCE * lower + 3 * rounding):
             return
-        # Only the level is sure to improve; the peak may rise for many iterations on the way.
-        improved = level > highest_level * (1 + 1e-13) or peak < lowest_peak * 0.99
-        idle = 0 if improved and lower > level / 2 else idle + 1
-        highest_level, lowest_peak = max(highest_level, level), min(lowest_peak, peak)
-        reference, close = extrema, peak < 1.05 * lower
+        # Only delta is sure to improve. The peak may rise for many iterations on the way.
+        improved = delta > highest_level * (1 + 1e-13) or peak < 0.99 * lowest_peak
+        idle = 0 if improved and rounding < delta else idle + 1
+        highest_level, lowest_peak = max(highest_level, delta), min(lowest_peak, peak)
+        reference, exact = trial.extrema, idle > 0 or peak < CLOSE * lower
 
 
-def _level(
-    problem: Problem, reference: Points, alternating: Floats
-) -> tuple[Floats, float, Floats]:
-    """Solve equation 3.49 for the coefficients and delta, and measure the error that results.
-
-    The matrix may be very ill conditioned, but elimination with pivoting leaves a small
-    residual all the same, and only the residual shows in the filter's response in the bands.
-    """
-    from scipy.linalg.lapack import dgesv
-
-    desired, weight = problem.target(reference)
-    waves = Waves(problem.form, reference.f)
-    matrix = waves.matrix(spare=1)
-    matrix[:, -1] = alternating / weight
-    *_, solution, singular = dgesv(matrix, desired, overwrite_a=True)
-    if singular or not np.isfinite(solution).all():
-        return np.full(problem.form.size, np.inf), 0.0, desired
-    coefficients = solution[:-1]
-    return coefficients, float(solution[-1]), weight * (desired - waves.amplitude(coefficients))
+def assess(problem: Problem, coefficients: Floats) -> Trial:
+    """Bound the optimum from any filter's error, by the theorem of de la Vallee Poussin."""
+    peaks, errors = problem.extrema(coefficients)
+    heights, needed = np.abs(errors), problem.form.size + 1
+    chosen = alternation(peaks, heights, errors > 0, needed)
+    lower = float(heights[chosen].min()) if len(chosen) == needed else 0.0
+    extrema = peaks.take(chosen)
+    return Trial(coefficients, extrema, lower, extrema, lower, float(heights.max()), True)
 
 
-def alternation(points: Points, heights: Floats, positive: np.ndarray, needed: int) -> Indices:
+def alternation(
+    points: Points, heights: Floats, positive: NDArray[np.bool_], needed: int
+) -> Indices:
     """Choose at most `needed` of the highest points, in rising order and alternating in sign."""
     order = np.lexsort((points.band, points.f))
     changes = np.ones(len(order), bool)

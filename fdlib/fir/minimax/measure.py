@@ -2,83 +2,85 @@
 
 In x = cos(2 pi f) the amplitude is a polynomial (3.53). As its degree grows, its extrema spread
 over the bands as electric charge spreads over conductors: evenly far from a gap, and crowded
-beside one. That distribution, the equilibrium measure, depends on the band edges alone.
+beside one. That distribution is the equilibrium measure. A heavier weight acts as a different
+voltage on its band, and draws a few more ripples into it.
 """
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...arguments import Floats
 
 THINNEST = 1e-13  # a band or a gap narrower than this is treated as a point
+MAX_CONDUCTORS = 150  # beyond this, each is taken to feel only the gaps beside it
 
 
 class Measure:
-    """The equilibrium measure of some rising, separate or touching, bands."""
+    """The equilibrium measure of rising bands, for a filter with `size` coefficients.
 
-    def __init__(self, low: Floats, high: Floats, size: int) -> None:
-        self.low, self.high = low, high
-        self.mass = np.zeros(len(low))
-        self._conductor = np.zeros(len(low), int)
+    `edges` holds a row (low, high) for each band, and `weights` the weights at those edges.
+    Bands that touch form one conductor. A place on conductor k is given by an angle from
+    k pi to (k + 1) pi, whose equal steps shrink towards the edges as the ripples do.
+    """
+
+    def __init__(self, edges: Floats, weights: Floats, size: int) -> None:
+        self.low, self.high = low, high = edges.T
+        self.shares = np.zeros(len(low))  # the fraction of the ripples in each band
         wide = np.flatnonzero(high - low > THINNEST)
         if wide.size == 0:
             return
-        opens = np.concatenate([[True], low[wide[1:]] - high[wide[:-1]] > THINNEST])
-        closes = np.concatenate([opens[1:], [True]])
-        self._conductor[wide] = np.cumsum(opens) - 1
-        self._edges = np.column_stack([low[wide[opens]], high[wide[closes]]])
-        cells = max(16, min(32 + size, 2048) // max(1, len(self._edges) // 4))
-        self._angles = np.linspace(0, np.pi, cells + 1, dtype=float)
-        self._charge = np.zeros((len(self._edges), cells + 1))
-        np.cumsum(_cell_charges(self._edges.ravel(), self._angles), axis=1, out=self._charge[:, 1:])
-        self._start = np.zeros(len(low))
-        for band in wide:
-            a, b = self._edges[self._conductor[band]]
-            ends = np.arccos(1 - 2 * (np.array([low[band], high[band]]) - a) / (b - a))
-            first, last = np.interp(ends, self._angles, self._charge[self._conductor[band]])
-            self._start[band], self.mass[band] = first, last - first
+        apart = low[wide[1:]] - high[wide[:-1]] > THINNEST
+        firsts, lasts = wide[np.append(True, apart)], wide[np.append(apart, True)]
+        cells = max(16, min(24 + size, 2048) // max(1, len(firsts) // 4))
+        steps = np.log(weights[lasts[:-1], 1] / weights[firsts[1:], 0]) / size
+        charges = _cell_charges(np.array([low[firsts], high[lasts]]).T.ravel(), cells, steps)
+        self._charge = np.append(0, charges.cumsum() / charges.sum())
+        self._angles = np.arange(charges.size + 1) * (np.pi / cells)
 
-    @property
-    def shares(self) -> Floats:
-        """The fraction of the ripples that falls in each band."""
-        total = self.mass.sum()
-        return self.mass / total if total else self.mass
+        conductor = np.maximum(firsts.searchsorted(np.arange(len(low)), "right") - 1, 0)
+        self._origin, self._turn = low[firsts][conductor], np.pi * conductor
+        self._span = high[lasts][conductor] - self._origin
+        along = np.minimum(np.abs(edges.T - self._origin) / self._span, 1)
+        angles = self._turn + 2 * np.arcsin(np.sqrt(along))
+        self._start, end = np.interp(angles, self._angles, self._charge)
+        self.shares[wide] = (end - self._start)[wide]
 
-    def quantiles(self, band: int, fractions: Floats) -> Floats:
-        """The frequencies below which lie the given fractions of one band's ripples."""
-        low, high = self.low[band], self.high[band]
-        if self.mass[band] == 0:
-            return low + fractions * (high - low)
-        a, b = self._edges[self._conductor[band]]
-        charge = self._start[band] + fractions * self.mass[band]
-        angles = np.interp(charge, self._charge[self._conductor[band]], self._angles)
-        f = a + (b - a) * np.sin(angles / 2) ** 2
-        f[fractions == 0], f[fractions == 1] = low, high
-        return f
+    def quantiles(self, band: NDArray[np.intp], fractions: Floats) -> Floats:
+        """The frequencies below which lie the given fractions of the given bands' ripples."""
+        low, high, share = self.low[band], self.high[band], self.shares[band]
+        even = np.where(fractions == 1, high, low + fractions * (high - low))
+        if not self.shares.any():
+            return even
+        angles = np.interp(self._start[band] + fractions * share, self._charge, self._angles)
+        f = self._origin[band] + self._span[band] * np.sin((angles - self._turn[band]) / 2) ** 2
+        return np.where((fractions % 1 > 0) & (share > 1e-9), f, even)
 
 
-def _cell_charges(edges: Floats, angles: Floats) -> Floats:
+def _cell_charges(edges: Floats, cells: int, steps: Floats) -> Floats:
     """The charge in each cell of each conductor, up to a common factor.
 
     The density in x is |q(x)| / sqrt|product of (x - edge)|, where the polynomial q has one zero
-    in each gap, placed so that the density integrates to nothing there. Cells that are equal in
-    angle shrink towards the edges, which cancels the square roots.
+    in each gap. Across a gap the same expression integrates to the step in voltage.
     """
-    middles = (angles[1:] + angles[:-1]) / 2
-    widths = np.diff(edges)[:, None]
-    offsets = widths * np.sin(middles / 2) ** 2  # bands and gaps by turns
-    f = edges[:-1, None] + offsets
-    log_density = np.log(widths * np.sin(middles) * np.sin(2 * np.pi * f))
-
-    def distance(point: float) -> Floats:
-        return np.sin(np.pi * (edges[:-1, None] - point + offsets)) * np.sin(np.pi * (f + point))
-
-    for edge in edges:
-        log_density -= np.log(np.abs(distance(edge))) / 2
-    # q is the product of the distances to one point in each gap, times 1 + sum(a / distance).
+    middles = (np.arange(cells) + 0.5) * (np.pi / cells)
+    starts, widths = edges[:-1, None], (edges[1:] - edges[:-1])[:, None]  # bands and gaps by turns
+    if len(edges) > 2 * MAX_CONDUCTORS:
+        gaps = np.concatenate([[[edges[0]]], widths[1::2], [[0.5 - edges[-1]]]])
+        return widths[::2] * np.sin(middles) + (gaps[1:] + gaps[:-1]) / np.pi
+    offsets = widths * np.sin(middles / 2) ** 2
+    f = starts + offsets
+    # q is the product of the distances to an anchor in each gap, times 1 + sum(a / distance).
     anchors = edges[1:-1:2] + 0.4999 * widths[1::2, 0]  # off centre, so never on a cell's middle
-    distances = np.array([distance(point) for point in anchors]).reshape(-1, *f.shape)
-    density = np.exp(log_density + np.log(np.abs(distances)).sum(axis=0))
-    density *= np.sign(distances).prod(axis=0)
-    moments = (density[1::2] / distances[:, 1::2]).sum(axis=2).T
-    factors = np.linalg.solve(moments, -density[1::2].sum(axis=1))
-    return np.abs(density[::2] * (1 + (factors[:, None, None] / distances[:, ::2]).sum(axis=0)))
+    points = np.append(edges, anchors)[:, None, None]
+    distances = np.sin(np.pi * (starts - points + offsets))
+    distances *= np.sin(np.pi * np.minimum(f + points, (0.5 - starts - offsets) + (0.5 - points)))
+    logs, to_anchors = np.log(np.abs(distances)), distances[len(edges) :]
+    density = np.exp(logs[len(edges) :].sum(axis=0) - logs[: len(edges)].sum(axis=0) / 2)
+    density *= np.sign(to_anchors).prod(axis=0) * widths * np.sin(middles) * np.sin(2 * np.pi * f)
+
+    moments = (density[1::2] / to_anchors[:, 1::2]).sum(axis=2).T
+    steps = steps * (-1.0) ** np.arange(len(steps), 0, -1) * (2 * cells / np.pi**2)
+    factors = np.linalg.solve(moments, np.array([-density[1::2].sum(axis=1), steps]).T)
+    even, extra = (factors.T[:, :, None, None] / to_anchors[:, ::2]).sum(axis=1)
+    # A short filter cannot build up a great step across a narrow gap.
+    return np.abs(density[::2] * (1 + even)) * (1 + extra / (1 + even)).clip(0.5, 2)

@@ -2,25 +2,68 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from itertools import islice
 
 from ... import arguments
 from ...arguments import Floats
 from ...bands import Band, normalized
-from ...errors import warn
+from ...errors import DesignError, warn
 from ...filters import FIR
 from ..linear_phase import LinearPhase
-from .exchange import Trial, exchange
-from .problem import Points, Problem
-from .rescue import assess, damped_fit, shorter_fit
+from .cautions import doubts, transition_peaks
+from .exchange import Trial
+from .problem import Problem
+from .rescue import Outcome, solve
 
 MAX_LENGTH = 16_385
-CERTAIN = 1.002  # bounds this close prove a filter optimal
+MAX_ITERATIONS = 250
+MAX_GRID = 200_000
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class RemezStep(FIR):
+    """The filter of one iteration of the exchange (section 3.3.3).
+
+    Attributes
+    ----------
+    reference : ndarray
+        The trial set: r + 1 frequencies at which the weighted error alternates.
+    level : float
+        The size of the error there, which is at most the optimum and rises at every step.
+    deviation : float
+        The peak weighted error, which is at least the optimum. In early steps it is an estimate.
+
+    Examples
+    --------
+    >>> from fdlib import Band, fir
+    >>> f = fir.remez(13, [Band(0, 0.2, 1), Band(0.3, 0.5, 0)], history=True)
+    >>> f.history[0].level < f.deviation < f.history[0].deviation
+    True
+    """
+
+    reference: Floats
+    level: float
+    deviation: float
+
+    _evidence = ("level", "deviation")
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Equiripple(FIR):
-    """A minimax filter with the evidence that it is optimal (section 3.3.2).
+    """A minimax filter, with the evidence that it is optimal (section 3.3.2).
+
+    Attributes
+    ----------
+    deviation : float
+        The peak weighted error of these taps. A band's own ripple is this over its weight.
+    lower_bound : float
+        No filter of this length and symmetry has a smaller peak error on the same bands.
+    extremal_frequencies : ndarray
+        Where the error peaks with alternating signs: r + 1 frequencies, if `converged`.
+    iterations : int
+    converged : bool
+        Whether `deviation` is within 0.2% of `lower_bound`. They usually agree to six digits.
+    history : tuple of RemezStep
+        Every iteration, if that was asked for.
 
     Examples
     --------
@@ -35,59 +78,115 @@ class Equiripple(FIR):
     extremal_frequencies: Floats
     iterations: int
     converged: bool
+    history: tuple[RemezStep, ...] = ()
 
     _evidence = ("deviation", "iterations", "converged")
 
 
-def solve(
-    problem: Problem, max_iterations: int, report: Callable[[Trial], None]
-) -> tuple[Trial, str]:
-    def run(reference: Points, best: Trial | None) -> Trial | None:
-        for trial in islice(exchange(problem, reference), max_iterations):
-            report(trial)
-            if best is None or trial.peak <= best.peak * 1.00001:
-                best = trial
-        return best
-
-    best = None
-    if len(problem.grid.f) > problem.form.size:
-        best = run(problem.first_reference(), None)
-    if best and best.peak <= CERTAIN * best.lower:
-        return best, ""
-    if found := shorter_fit(problem):
-        return assess(problem, found[1]), f"a shorter filter, of length {found[0]}, does as well"
-    fit = assess(problem, damped_fit(problem))
-    if best is None or fit.peak < best.peak:
-        best = fit
-    if fit.lower > 0:
-        best = run(fit.extrema, best) or best
-    if best.peak <= CERTAIN * best.lower:
-        return best, ""
-    fit = assess(problem, damped_fit(problem, 10))
-    return min(best, fit, key=lambda t: t.peak), "rounding error hides the optimum"
-
-
 def remez(
-    length: int, bands: Band | Iterable[Band], *, symmetry: str = "even", fs: float = 1.0,
-    grid_density: int | None = None, max_iterations: int = 200,
-) -> Equiripple:  # fmt: skip
-    """The linear-phase filter with the least peak weighted error (section 3.3.3).
+    length: int,
+    bands: Band | Iterable[Band],
+    *,
+    symmetry: str = "even",
+    fs: float = 1.0,
+    grid_density: int | None = None,
+    max_iterations: int = MAX_ITERATIONS,
+    history: bool = False,
+    progress: Callable[[RemezStep], object] | None = None,
+) -> Equiripple:
+    """The linear-phase filter with the least peak weighted error (section 3.3.3, Program 6).
+
+    Parameters
+    ----------
+    length : int
+        The number of taps, at most 16,385.
+    bands : Band or list of Band
+        The desired amplitude and the weight on its error. Between bands nothing is controlled.
+    symmetry : {"even", "odd"}, default "even"
+        With odd symmetry the response is j times the amplitude, apart from the delay.
+    fs : float, default 1.0
+        The sampling rate.
+    grid_density : int, optional
+        By default the error is minimized at every frequency in the bands. Given a density, only
+        a grid with that many points to each coefficient counts, in `deviation` too. The book
+        uses 16.
+    max_iterations : int, default 250
+    history : bool, default False
+        Keep every iteration in the result.
+    progress : callable, optional
+        Called with the `RemezStep` of each iteration.
+
+    Returns
+    -------
+    Equiripple
+
+    Warns
+    -----
+    DesignWarning
+        If the taps cannot be proved optimal, with the reason; if a shorter filter does as well;
+        or if the gain peaks between the bands.
 
     Examples
     --------
     >>> from fdlib import Band, fir
-    >>> round(fir.remez(21, [Band(0, 0.33, 1), Band(0.37, 0.5, 0)]).deviation, 6)
+    >>> bands = [Band(0, 0.33, 1), Band(0.37, 0.5, 0)]
+    >>> round(fir.remez(21, bands).deviation, 6)
     0.098977
+    >>> round(fir.remez(21, bands, grid_density=16).deviation, 7)  # Example 3.14
+    0.0988697
     """
-    fs = arguments.sample_rate(fs)
-    form = LinearPhase.checked(length, symmetry, at_most=MAX_LENGTH)
-    checked = normalized(bands, fs)
-    form.refuse_forced_zeros(checked, fs)
-    trials: list[Trial] = []
-    best, doubt = solve(Problem(form, checked, grid_density), max_iterations, trials.append)
-    if doubt:
-        warn(doubt)
+    form, checked, fs = checked_request(length, bands, symmetry, fs, MAX_LENGTH)
+    max_iterations = arguments.integer("max_iterations", max_iterations, at_most=10_000)
+    if grid_density is not None:
+        grid_density = arguments.integer(
+            "grid_density", grid_density, at_most=MAX_GRID // form.size
+        )
+    progress = checked_progress(progress)
+    steps = []
+
+    def report(trial: Trial) -> None:
+        step = RemezStep(
+            form.taps(trial.coefficients), fs=fs,
+            reference=trial.reference.f * fs, level=trial.level, deviation=trial.peak,
+        )  # fmt: skip
+        if history:
+            steps.append(step)
+        if progress:
+            progress(step)
+
+    problem = Problem(form, checked, grid_density)
+    outcome = solve(problem, max_iterations, report if history or progress else None)
+    for message in doubts(problem, outcome, max_iterations, fs):
+        warn(message)
+    for message in transition_peaks(problem, outcome.best.coefficients, fs):
+        warn(message)
+    return equiripple(form, outcome, fs, tuple(steps))
+
+
+def equiripple(
+    form: LinearPhase, outcome: Outcome, fs: float, history: tuple[RemezStep, ...] = ()
+) -> Equiripple:
+    """The filter that an exchange ended with."""
+    best = outcome.best
     return Equiripple(
         form.taps(best.coefficients), fs=fs, deviation=best.peak, lower_bound=best.lower,
-        extremal_frequencies=best.extrema.f * fs, iterations=len(trials), converged=not doubt,
+        extremal_frequencies=best.extrema.f * fs, iterations=outcome.iterations,
+        converged=outcome.converged, history=history,
     )  # fmt: skip
+
+
+def checked_request(
+    length: object, bands: Band | Iterable[Band], symmetry: object, fs: object, at_most: int
+) -> tuple[LinearPhase, tuple[Band, ...], float]:
+    """The arguments that every multiband design here shares."""
+    fs = arguments.sample_rate(fs)
+    form = LinearPhase.checked(length, symmetry, at_most=at_most)
+    checked = normalized(bands, fs)
+    form.refuse_forced_zeros(checked, fs)
+    return form, checked, fs
+
+
+def checked_progress(progress: Callable[..., object] | None) -> Callable[..., object] | None:
+    if progress is not None and not callable(progress):
+        raise DesignError(f"progress={arguments.shown(progress)} must be a function")
+    return progress

@@ -10,12 +10,14 @@ from ...arguments import Floats
 from ...bands import Band
 from ...errors import DesignError
 from ..linear_phase import LinearPhase
-from .measure import Measure
+from .measure import THINNEST, Measure
 from .waves import Waves
 
 Indices = NDArray[np.intp]
 POINTS_PER_RIPPLE = 8
 POINTS_FOR_FUNCTIONS = 8192  # a gain or weight given as a function may have detail of its own
+AROUND = np.array([[-1.0], [0.0], [1.0]])
+TINY = 1e-150  # keeps 0 / 0 out of a band that is a single frequency
 
 
 class Points(NamedTuple):
@@ -51,26 +53,24 @@ class Problem:
             k for k, band in enumerate(self.bands) if callable(band.gain) or callable(band.weight)
         ]
         # Nothing can be adjusted at a forced zero, and a relative weight is infinite there.
-        self._margin = np.minimum(1e-4 / form.length, (self.high - self.low) / 4)
+        margin = np.minimum(1e-4 / form.length, (self.high - self.low) / 4)
         self._starts_at_zero = (self.low == 0) & (0 in form.forced_zeros)
         self._ends_at_zero = (self.high == 0.5) & (0.5 in form.forced_zeros)
-        self.measure = Measure(
-            self.low + self._margin * self._starts_at_zero,
-            self.high - self._margin * self._ends_at_zero,
-            form.size,
+        edges = np.column_stack(
+            [self.low + margin * self._starts_at_zero, self.high - margin * self._ends_at_zero]
         )
-        self.grid = _joined(
-            [self._band_grid(k) for k in range(len(self.bands))]
-            if grid_density is None
-            else self._classic_grid(0.5 / (grid_density * form.size))
-        )
+        _, weights = self.target(Points(edges.ravel(), np.arange(edges.size) // 2))
+        self.measure = Measure(edges, weights.reshape(-1, 2), form.size)
+        self.grid = self._dense_grid() if grid_density is None else self._classic_grid(grid_density)
         self.desired, self.weight = self.target(self.grid)
         for name, size in (("gain", np.abs(self.desired).max()), ("weight", self.weight.max())):
             if size > 1e100 or 0 < size < 1e-100:
                 raise DesignError(f"the largest {name} is {size:g}; scale it nearer to 1")
-        counts = np.bincount(self.grid.band)
-        self._last = np.cumsum(counts) - 1
-        self._first = self._last - counts + 1
+        # Each grid point's neighbours in its own band, and the nearest three points in a row.
+        index, inside = np.arange(len(self.grid.f)), self.grid.band[1:] == self.grid.band[:-1]
+        self._before, self._after = index - np.append(0, inside), index + np.append(inside, 0)
+        middle = self._before + self._after - index
+        self._trios = np.array([self._before[middle], middle, self._after[middle]])
 
     @cached_property
     def waves(self) -> Waves:
@@ -101,59 +101,55 @@ class Problem:
         """Every local peak of the error, band edges included, and the error there.
 
         Each peak found on the grid moves to the top of a parabola through its neighbours. If
-        `exact`, ever smaller parabolas follow.
+        `exact`, the error is then measured round that place.
         """
         f, error = self.grid.f, self.grid_error(coefficients)
-        sign, slope = np.sign(error), error[1:] - error[:-1]
-        rises, falls = np.ones((2, len(f)), bool)
-        rises[1:], falls[:-1] = sign[1:] * slope > 0, sign[:-1] * slope <= 0
-        rises[self._first] = falls[self._last] = True
-        tops = np.flatnonzero(rises & falls)
+        sign = np.sign(error)
+        height, before, after = sign * error, self._before, self._after
+        tops = ((height >= sign * error[before]) & (height >= sign * error[after])).nonzero()[0]
         if self.grid_density is not None:
             return self.grid.take(tops), error[tops]
+        band, sign, trio = self.grid.band[tops], sign[tops], self._trios[:, tops]
+        left, right = f[before[tops]], f[after[tops]]
+        best, height = _summit(f[trio], sign * error[trio], left, right)
+        if not exact:
+            return Points(best, band), sign * height
 
-        band, sign = self.grid.band[tops], sign[tops]
-        first, last = self._first[band], self._last[band]
-        left, right = f[np.maximum(tops - 1, first)], f[np.minimum(tops + 1, last)]
-        middle = np.minimum(np.maximum(tops, first + 1), last - 1)
-        trio = np.maximum(middle + np.array([[-1], [0], [1]]), first)
-        x, y = f[trio], sign * error[trio]
-        best, height = f[tops], sign * error[tops]
-        reach = (right - left) / 4
-        for remaining in range(exact * (12 if self._curved else 1), -1, -1):
-            vertex = np.minimum(np.maximum(_vertex(x, y), left), right)
-            x = vertex[None]
-            if remaining:
-                centre = best if self._curved else vertex  # a function may have corners
-                spread = reach if self._curved else reach / 8
-                x = np.clip(centre + spread * np.array([[-1], [0], [1]]), left, right)
-                reach = reach / 2
-            y = sign * self.error(coefficients, Points(x.ravel(), np.tile(band, len(x)))).reshape(
-                x.shape
-            )
-            for place, value in zip(x, y, strict=True):
-                best, height = np.where(value > height, place, best), np.maximum(value, height)
+        def measured(x: Floats) -> Floats:
+            points = Points(x.ravel(), np.concatenate([band] * len(x)))
+            return sign * self.error(coefficients, points).reshape(x.shape)
+
+        if self._curved:  # a function may have corners, which no parabola fits: halve the range
+            best, reach = f[tops], np.maximum(right - f[tops], f[tops] - left)
+            for halving in range(1, 17):
+                x = (best + reach / 2**halving * AROUND).clip(left, right)
+                y = measured(x)
+                best, height = x[y.argmax(axis=0), np.arange(len(best))], y.max(axis=0)
+        else:
+            reach = (right - left) / 16
+            x = np.minimum(np.maximum(best, left + reach), right - reach) + reach * AROUND
+            best, height = _summit(x, measured(x), x[0], x[2])
         return Points(best, band), sign * height
 
     def first_reference(self) -> Points:
         """A guess at the r + 1 extremal frequencies: equal steps of the equilibrium measure."""
         needed, shares = self.form.size + 1, self.measure.shares
         # A band of n points holds n - 1 ripples, and half a ripple more beside a forced zero.
-        lead, trail = self._starts_at_zero / 2, self._ends_at_zero / 2
+        lead = self._starts_at_zero / 2
+        halves = lead + self._ends_at_zero / 2
         if needed <= len(shares) or not shares.any():
             counts = np.zeros(len(shares), int)
             counts[np.linspace(0, len(shares) - 1, needed).round().astype(int)] = 1
         else:
             spare = needed - len(shares)
-            ideal = np.maximum(shares * (spare + (lead + trail).sum()) - lead - trail, 0)
-            running = np.round(np.cumsum(ideal) * (spare / ideal.sum())).astype(int)
-            counts = 1 + np.diff(running, prepend=0)
-        places = []
-        for k, count in enumerate(counts):
-            span = count - 1 + lead[k] + trail[k]
-            fractions = (np.arange(count) + lead[k]) / span if span > 0 else np.full(count, 0.5)
-            places.append(self.measure.quantiles(k, fractions))
-        reference = _joined(places)
+            running = np.maximum(shares * (spare + halves.sum()) - halves, 0).cumsum()
+            counts = (running * (spare / running[-1])).round().astype(int)
+            counts[1:] -= counts[:-1].copy()
+            counts += 1
+        band, index = _numbered(counts)
+        ripples = (counts - 1 + halves)[band]
+        fractions = np.where(ripples > 0, (index + lead[band]) / np.maximum(ripples, 0.5), 0.5)
+        reference = Points(self.measure.quantiles(band, fractions), band)
         if self.grid_density is None:
             return reference
         steps = np.arange(needed)
@@ -161,29 +157,31 @@ class Problem:
         distinct = np.maximum.accumulate(nearest.astype(int) - steps)
         return self.grid.take(np.minimum(distinct, len(self.grid.f) - needed) + steps)
 
-    def _band_grid(self, k: int) -> Floats:
-        width = self.high[k] - self.low[k]
-        if width == 0:
-            return self.low[k : k + 1]
-        count = POINTS_PER_RIPPLE * (self.measure.shares[k] * self.form.size + 4)
-        if k in self._curved:
-            count = max(count, 256, 2 * width * POINTS_FOR_FUNCTIONS)
-        return self.measure.quantiles(k, np.arange(int(count) + 1) / int(count))
+    def _dense_grid(self) -> Points:
+        """Several points to each ripple, however the ripples crowd."""
+        widths = self.high - self.low
+        steps = POINTS_PER_RIPPLE * (self.measure.shares * self.form.size + 4)
+        for k in self._curved:
+            steps[k] = max(steps[k], 256, 2 * widths[k] * POINTS_FOR_FUNCTIONS)
+        counts = np.where(widths > THINNEST, steps.astype(int), 0) + 1
+        band, index = _numbered(counts)
+        return Points(self.measure.quantiles(band, index / np.maximum(counts - 1, 1)[band]), band)
 
-    def _classic_grid(self, step: float) -> list[Floats]:
+    def _classic_grid(self, density: int) -> Points:
         """Equal steps from each lower edge, with the last point moved up to the upper edge."""
-        grids = []
-        for k, high in enumerate(self.high):
-            low = min(step, high) if self._starts_at_zero[k] else self.low[k]
-            steps = max(int((high - low) / step + 1e-9), int(high > low))
-            f = np.append(low + step * np.arange(steps), high)
-            grids.append(f[:-1] if self._ends_at_zero[k] and len(f) > 1 else f)
-        return grids
+        step = 0.5 / (density * self.form.size)
+        low = np.where(self._starts_at_zero, np.minimum(step, self.high / 2), self.low)
+        steps = np.maximum(((self.high - low) / step + 1e-9).astype(int), self.high > low)
+        band, index = _numbered(steps + ~self._ends_at_zero)
+        return Points(
+            np.where(index < steps[band], low[band] + step * index, self.high[band]), band
+        )
 
 
-def _joined(frequencies: list[Floats]) -> Points:
-    sizes = [len(f) for f in frequencies]
-    return Points(np.concatenate(frequencies), np.repeat(np.arange(len(sizes)), sizes))
+def _numbered(counts: Indices) -> tuple[Indices, Indices]:
+    """For so many points in each band: each point's band, and its position in that band."""
+    band = np.arange(len(counts)).repeat(counts)
+    return band, np.arange(len(band)) - (counts.cumsum() - counts)[band]
 
 
 def _line(band: Band, profile: object) -> tuple[float, float]:
@@ -194,9 +192,12 @@ def _line(band: Band, profile: object) -> tuple[float, float]:
     return (profile if isinstance(profile, float) else 0.0), 0.0
 
 
-def _vertex(x: Floats, y: Floats) -> Floats:
-    """The top of the parabola through each column of three points, or else the middle point."""
-    before, after = x[1] - x[0], x[2] - x[1]
-    rise, fall = (y[1] - y[0]) * after, (y[1] - y[2]) * before
-    bend = rise + fall
-    return x[1] + (rise * after - fall * before) / np.where(bend > 0, 2 * bend, np.inf)
+def _summit(x: Floats, y: Floats, left: Floats, right: Floats) -> tuple[Floats, Floats]:
+    """The highest point, from left to right, of the parabola through each column of three."""
+    x0, x1, x2 = x
+    y0, y1, y2 = y
+    slope = (y1 - y0) / (x1 - x0 + TINY)
+    bend = (slope - (y2 - y1) / (x2 - x1 + TINY)) / (x2 - x0 + TINY)
+    top = np.where(bend > 0, (x0 + x1) / 2 + slope / (2 * np.abs(bend) + TINY), y2 > y0)
+    top = np.minimum(np.maximum(top, left), right)
+    return top, y0 + (top - x0) * (slope - bend * (top - x1))

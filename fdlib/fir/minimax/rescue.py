@@ -1,84 +1,117 @@
-"""What to do when rounding defeats the exchange.
+"""Run the exchange, and step in when rounding defeats it.
 
-There are three causes: a poor first reference, an optimum below rounding error, and an optimum
+That has three causes: a poor first reference, an optimum below rounding error, and an optimum
 whose gain between the bands is so great that its taps cannot hold the digits that the bands
 need. Least squares with a slight penalty on the size of the taps answers all three.
 """
 
+from collections.abc import Callable
+from typing import NamedTuple
+
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from ...arguments import Floats
 from ..linear_phase import LinearPhase
-from .exchange import Trial, alternation
-from .problem import POINTS_PER_RIPPLE, Problem
+from .exchange import Trial, assess, exchange
+from .problem import POINTS_PER_RIPPLE, Points, Problem
 from .waves import Waves
 
-NEGLIGIBLE = 1e-12  # of the largest gain, times the typical weight of the heaviest band
+CERTAIN = 1.002  # bounds within this ratio show a filter to be optimal
+NEARLY = 1.008  # and within this one, there is nothing for a rescue to gain
+DAMPING = 1e-15  # coefficients of size c bring rounding errors of about this times c
+NEGLIGIBLE = 1e-13  # of the largest gain
 
 
-def negligible_error(problem: Problem) -> float:
-    """The weighted error that rounding alone can account for."""
-    gain = np.abs(problem.desired)
-    return NEGLIGIBLE * float(gain.max()) * _heaviest(problem)
+class Outcome(NamedTuple):
+    best: Trial
+    iterations: int
+    enough: int | None = None  # a length that leaves only rounding error, if that was the trouble
+
+    @property
+    def converged(self) -> bool:
+        return self.enough is None and self.best.peak <= CERTAIN * self.best.lower
+
+
+def solve(
+    problem: Problem, max_iterations: int, report: Callable[[Trial], None] | None = None
+) -> Outcome:
+    """The best filter that can be found, measured afresh if the exchange only estimated it."""
+    found: list[Trial] = []
+    iterations = 0
+
+    def finished_from(reference: Points) -> bool:
+        nonlocal iterations
+        best = None
+        for trial in exchange(problem, reference):
+            iterations += 1
+            if report:
+                report(trial)
+            if best is None or trial.peak <= best.peak * (1.001 if trial.exact else 1):
+                best = trial
+            if iterations == max_iterations:
+                break
+        if best is not None:
+            found.append(best if best.exact else assess(problem, best.coefficients))
+        return iterations == max_iterations or any(t.peak <= NEARLY * t.lower for t in found)
+
+    size = problem.form.size
+    if len(problem.grid.f) <= size or not finished_from(problem.first_reference()):
+        length, coefficients = _shortest_fit(problem)
+        found.append(fit := assess(problem, coefficients))
+        if length is not None:
+            return Outcome(fit._replace(lower=0.0), iterations, length)
+        if not (fit.lower > 0 and finished_from(fit.extrema)) and size < 3000:
+            found.append(assess(problem, _damped_fit(problem, min(12, 6000 // size))))
+    return Outcome(min(found, key=lambda trial: trial.peak), iterations)
+
+
+def _shortest_fit(problem: Problem) -> tuple[int | None, Floats]:
+    """Fit ever longer filters. Return the first length with a negligible error, if any has."""
+    form, size = problem.form, 1
+    negligible = NEGLIGIBLE * np.abs(problem.desired).max() * _heaviest(problem)
+    while True:
+        length = form.length - 2 * (form.size - size)
+        shorter = Problem(LinearPhase(length, form.odd), problem.bands)
+        coefficients = _damped_fit(shorter)
+        if np.abs(shorter.grid_error(coefficients)).max() <= negligible:
+            return length, np.pad(coefficients, (0, form.size - size))
+        if size == form.size:
+            return None, coefficients
+        size = min(form.size, size + 1 + size // 4)
 
 
 def _heaviest(problem: Problem) -> float:
+    """The typical weight of the heaviest band, which magnifies rounding error the most."""
     by_band = np.split(problem.weight, np.flatnonzero(np.diff(problem.grid.band)) + 1)
     return float(max(np.median(weights) for weights in by_band))
 
 
-def assess(problem: Problem, coefficients: Floats) -> Trial:
-    """Bound the optimum from any filter's error, by de la Vallee Poussin's theorem."""
-    peaks, errors = problem.extrema(coefficients)
-    heights, needed = np.abs(errors), problem.form.size + 1
-    chosen = alternation(peaks, heights, errors > 0, needed)
-    lower = float(heights[chosen].min()) if len(chosen) == needed else 0.0
-    extrema = peaks.take(chosen)
-    return Trial(coefficients, extrema, lower, extrema, lower, float(heights.max()))
-
-
-def damped_fit(problem: Problem, rounds: int = 1) -> Floats:
+def _damped_fit(problem: Problem, rounds: int = 1) -> Floats:
     """The best of some rounds of reweighted least squares, with taps no larger than is useful."""
     from scipy.linalg import qr_multiply, solve_triangular
 
     size, total = problem.form.size, len(problem.grid.f)
-    wanted = 3 * size + 32 * len(problem.bands)
-    rows = np.arange(total) % max(1, min(total // wanted, POINTS_PER_RIPPLE)) == 0
+    stride = np.clip(total // (2 * size + 400), 1, POINTS_PER_RIPPLE // 2)
+    rows = np.arange(total) % stride == 0
     edges = np.flatnonzero(np.diff(problem.grid.band, append=-1))
     rows[edges] = rows[(edges + 1) % total] = True
     waves = Waves(problem.form, problem.grid.f[rows])
-    desired, weight = problem.desired[rows], problem.weight[rows]
-    # Taps of size c bring rounding errors of about eps * c to every row, so that is their price.
-    damping = np.finfo(float).eps * _heaviest(problem) * np.sqrt(len(weight))
-    emphasis = np.ones(len(weight))
-    best, least = np.zeros(size), np.inf
+    desired, weight = problem.desired[rows], problem.weight[rows] / _heaviest(problem)
+    count, emphasis = len(weight), np.ones(len(weight))
+    matrix = np.empty((count + size, size), order="F")
+    fits = []
     for _ in range(rounds):
-        scale = weight * np.sqrt(emphasis / emphasis.mean())
-        matrix = np.zeros((len(weight) + size, size), order="F")
-        np.multiply(waves.matrix(), scale[:, None], out=matrix[: len(weight)])
-        np.fill_diagonal(matrix[len(weight) :], damping)
-        wish = np.concatenate([scale * desired, np.zeros(size)])
+        scale = weight * np.sqrt(emphasis / emphasis.sum())
+        waves.fill(matrix[:count])
+        matrix[:count] *= scale[:, None]
+        matrix[count:] = 0
+        np.fill_diagonal(matrix[count:], DAMPING)
+        wish = np.append(scale * desired, np.zeros(size))
         projected, triangle = qr_multiply(matrix, wish, overwrite_a=True)
-        coefficients = solve_triangular(triangle, projected)
+        coefficients = solve_triangular(triangle, projected, check_finite=False)
         error = np.abs(problem.grid_error(coefficients))
-        if error.max() < least:
-            best, least = coefficients, error.max()
-        if least <= negligible_error(problem):
-            break
-        window = np.lib.stride_tricks.sliding_window_view(np.pad(error, 4, "edge"), 9)
-        emphasis *= np.maximum(window.max(axis=1)[rows] / error.max(), 1e-3)
-    return best
-
-
-def shorter_fit(problem: Problem) -> tuple[int, Floats] | None:
-    """A length, up to the problem's own, whose error is negligible, and its padded coefficients."""
-    form, size = problem.form, 1
-    while True:
-        length = form.length - 2 * (form.size - size)
-        shorter = Problem(LinearPhase(length, form.odd), problem.bands)
-        coefficients = damped_fit(shorter)
-        if np.abs(shorter.grid_error(coefficients)).max() <= negligible_error(problem):
-            return length, np.pad(coefficients, (0, form.size - size))
-        if size == form.size:
-            return None
-        size = min(form.size, size + 1 + size // 3)
+        fits.append((error.max(), coefficients))
+        envelope = sliding_window_view(np.pad(error, 4, "edge"), 9).max(axis=1)[rows]
+        emphasis *= np.maximum(envelope / (error.max() or 1), 1e-3)
+    return min(fits, key=lambda fit: fit[0])[1]

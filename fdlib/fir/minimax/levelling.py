@@ -1,0 +1,90 @@
+"""Step 1 of the exchange: the filter whose error is +delta and -delta by turns (equation 3.49)."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from ...arguments import Floats
+from ..linear_phase import LinearPhase
+from .problem import Points, Problem
+from .waves import Waves
+
+LEAST_TO_INTERPOLATE = 200  # with fewer coefficients than this, elimination is quicker
+
+
+class Levelled(NamedTuple):
+    coefficients: Floats
+    level: float  # |delta|
+    signs: Floats  # of the error on the reference
+    errors: Floats  # as measured there, which rounding keeps from being exactly signs * level
+
+
+def level(problem: Problem, reference: Points) -> Levelled | None:
+    """Solve A(f) + (-1)^m delta / W(f) = D(f) on the reference; None if rounding forbids it."""
+    from scipy.linalg.lapack import dgesv
+
+    desired, weight = problem.target(reference)
+    waves = Waves(problem.form, reference.f)
+    signs = np.ones(len(weight))
+    signs[1::2] = -1
+
+    def measured(solution: Floats) -> Levelled:
+        coefficients, delta = solution[:-1], float(solution[-1])
+        errors = weight * (desired - waves.amplitude(coefficients))
+        return Levelled(coefficients, abs(delta), signs if delta >= 0 else -signs, errors)
+
+    if problem.form.size >= LEAST_TO_INTERPOLATE:
+        with np.errstate(all="ignore"):
+            solve = _interpolator(problem.form, reference.f, signs / weight)
+            solution, residual = np.zeros(len(weight)), desired
+            for _ in range(4):  # each pass solves for what the one before left over
+                solution = solution + solve(residual)
+                result = measured(solution)
+                residual = (result.errors - result.signs * result.level) / weight
+                if np.abs(residual * weight).max() <= 1e-7 * result.level:
+                    return result
+        del solve
+
+    # The matrix may be very ill conditioned, but elimination with pivoting leaves a small
+    # residual all the same, and only the residual shows in the response within the bands.
+    matrix = np.empty((len(weight), len(weight)), order="F")
+    waves.fill(matrix[:, :-1])
+    matrix[:, -1] = signs / weight
+    *_, solution, singular = dgesv(matrix, desired, overwrite_a=True)
+    return measured(solution) if not singular and np.abs(solution).max() < 1e140 else None
+
+
+def _interpolator(form: LinearPhase, f: Floats, swing: Floats) -> Callable[[Floats], Floats]:
+    """The book's way, in r^2 operations instead of r^3, but sure only when delta is not tiny.
+
+    A / Q is a polynomial in x = cos(2 pi f) with r coefficients (3.44, 3.53). Delta is the one
+    value that puts all r + 1 points on such a polynomial. The barycentric formula then gives A
+    at equally spaced frequencies, and a cosine or sine transform gives its coefficients.
+    """
+    from scipy.fft import dct, dst
+
+    samples = (np.arange(form.size) + 0.5) / (2 * form.size)
+    wave = np.sin if form.odd else np.cos
+    q, q_samples = (wave(2 * np.pi * form.lags[0] * at) for at in (f, samples))
+    x = np.cos(2 * np.pi * f)
+    logs = np.zeros(len(x))
+    for start in range(0, len(x), 16):  # a longer product could underflow
+        differences = x - x[start : start + 16, None]
+        np.fill_diagonal(differences[:, start:], 1)
+        logs -= np.log(np.abs(differences.prod(axis=0)))
+    gamma = np.exp(logs - logs.max()) * np.sign(swing)
+    kernel = np.subtract.outer(np.cos(2 * np.pi * samples), x)
+    np.reciprocal(kernel, out=kernel)
+    scale = q_samples / (kernel @ gamma) / form.size
+    gamma /= q
+
+    def solve(values: Floats) -> Floats:
+        delta = (gamma @ values) / (gamma @ swing)
+        amplitude = scale * (kernel @ (gamma * (values - delta * swing)))
+        coefficients = (dst if form.odd else dct)(amplitude, type=2 if form.length % 2 else 4)
+        if form.length % 2:
+            coefficients[-1 if form.odd else 0] /= 2
+        return np.append(coefficients, delta)
+
+    return solve
