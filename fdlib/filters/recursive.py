@@ -1,6 +1,6 @@
 """The IIR filter (chapter 6)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -11,9 +11,11 @@ from .. import arguments
 from ..arguments import Complexes, Floats
 from ..errors import DesignError, warn
 from .base import Filter, read_only
+from .products import Gain, evaluate
 from .sections import conjugate_pairs, to_sections
 
 MAX_ORDER = 1000
+MAX_EXPONENT = 1_000_000
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -31,6 +33,9 @@ class IIR(Filter):
     gain : float
     fs : float, default 1.0
         The sampling rate.
+    gain_exponent : int, default 0
+        The full gain is ``gain * 2**gain_exponent``. The attribute is 0 unless the gain is beyond
+        about 1e-301 or 1e301, as it is for a narrow filter of order 100.
 
     Examples
     --------
@@ -44,19 +49,15 @@ class IIR(Filter):
     zeros: Complexes
     poles: Complexes
     gain: float
+    gain_exponent: int = field(default=0, kw_only=True)
 
     def __post_init__(self) -> None:
-        for name in ("zeros", "poles"):
-            roots = arguments.vector(
-                name, getattr(self, name), at_most=MAX_ORDER, allow_complex=True, empty=True
-            )
-            self._set(**{name: conjugate_pairs(name, roots.astype(complex))})
+        self._set(**checked_factors(self.zeros, self.poles, self.gain, self.gain_exponent))
         if len(self.zeros) > len(self.poles):
             raise DesignError(
                 f"{len(self.zeros)} zeros and {len(self.poles)} poles make a filter that is not "
                 "causal; add poles at 0 until there are as many"
             )
-        self._set(gain=arguments.number("gain", self.gain))
         super().__post_init__()
 
     @staticmethod
@@ -95,7 +96,10 @@ class IIR(Filter):
                 f"sos has shape {rows.shape}; it needs at most {MAX_ORDER} rows of 6 coefficients"
             )
         zeros, poles, gains = zip(*(_factor(row[:3], row[3:]) for row in rows), strict=True)
-        result = IIR(np.concatenate(zeros), np.concatenate(poles), np.prod(gains), fs=fs)
+        gain, exponent = Gain(1.0).times(gains) if all(gains) else Gain(0.0)
+        result = IIR(
+            np.concatenate(zeros), np.concatenate(poles), gain, gain_exponent=exponent, fs=fs
+        )
         result._set(_sections=rows / rows[:, 3:4])
         return result
 
@@ -111,7 +115,7 @@ class IIR(Filter):
 
     @cached_property
     def _sections(self) -> Floats:
-        return read_only(to_sections(self.zeros, self.poles, self.gain))
+        return read_only(to_sections(self.zeros, self.poles, self.gain, self.gain_exponent))
 
     @property
     def sos(self) -> Floats:
@@ -131,6 +135,11 @@ class IIR(Filter):
         >>> IIR([-1], [0.5], 2).polynomials()
         (array([2., 2.]), array([ 1. , -0.5]))
         """
+        if self.gain_exponent:
+            raise DesignError(
+                f"the gain, about 2**{self.gain_exponent}, is beyond double precision, so the "
+                "numerator cannot be written out; use the filter's .sos"
+            )
         delay = np.zeros(self.order - len(self.zeros))
         b = np.concatenate([delay, self.gain * np.atleast_1d(np.poly(self.zeros)).real])
         a = np.atleast_1d(np.poly(self.poles)).real
@@ -147,15 +156,8 @@ class IIR(Filter):
         return b, a
 
     def _response(self, f: Floats) -> Complexes:
-        # One zero over one pole at a time, each with a share of the gain, stays within range.
-        z = np.exp(2j * np.pi * f)
-        share = abs(self.gain) ** (1 / (self.order + 1))
-        result = np.full(len(f), np.sign(self.gain) * share, complex)
-        with np.errstate(all="ignore"):
-            for index, pole in enumerate(self.poles):
-                above = z - self.zeros[index] if index < len(self.zeros) else 1
-                result *= share * above / (z - pole)
-        return np.where(np.isfinite(result), result, np.inf)
+        gain = Gain(self.gain, self.gain_exponent)
+        return evaluate(self.zeros, self.poles, gain, np.exp(2j * np.pi * f))
 
     def _group_delay(self, f: Floats) -> Floats:
         # The angle of z - root turns at the rate 1/2 + (1 - |root|^2) / (2 |z - root|^2).
@@ -197,10 +199,23 @@ class IIR(Filter):
         return output
 
     def _identity(self) -> tuple[Any, ...]:
-        return "IIR", self.fs, self.gain, tuple(self.zeros), tuple(self.poles)
+        return "IIR", self.fs, self.gain, self.gain_exponent, tuple(self.zeros), tuple(self.poles)
 
     def _summary(self) -> str:
         return f"IIR filter, order {self.order}" + ("" if self.is_stable else ", unstable")
+
+
+def checked_factors(zeros: Any, poles: Any, gain: Any, exponent: Any) -> dict[str, Any]:
+    """The fields of a filter in factored form, digital or analog, checked and in standard order."""
+    fields: dict[str, Any] = {}
+    for name, given in (("zeros", zeros), ("poles", poles)):
+        roots = arguments.vector(name, given, at_most=MAX_ORDER, allow_complex=True, empty=True)
+        fields[name] = conjugate_pairs(name, roots.astype(complex, copy=False))
+    fields["gain"], fields["gain_exponent"] = Gain(
+        arguments.number("gain", gain),
+        arguments.integer("gain_exponent", exponent, at_least=-MAX_EXPONENT, at_most=MAX_EXPONENT),
+    ).plain()
+    return fields
 
 
 def _factor(numerator: ArrayLike, denominator: ArrayLike) -> tuple[Complexes, Complexes, float]:

@@ -1,0 +1,168 @@
+"""The analog filter, which the classical methods design before they make it digital."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ... import arguments
+from ...arguments import Complexes, Floats
+from ...errors import DesignError
+from ...filters.base import read_only
+from ...filters.products import Gain, evaluate
+from ...filters.recursive import MAX_ORDER, checked_factors
+from .state_space import time_response
+
+MAX_FREQUENCY = 1e30  # rad/s
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Analog:
+    """An analog filter, F(s) = gain * prod(s - zeros) / prod(s - poles) (section 7.1).
+
+    Parameters
+    ----------
+    zeros, poles : array_like
+        In rad/s; real, or in conjugate pairs. At most 1000 poles, and no more zeros than poles.
+    gain : float
+    gain_exponent : int, default 0
+        As for `IIR`: a power of two that is split off when a double cannot hold the gain.
+
+    Examples
+    --------
+    >>> f = Analog([], [-2], 2)
+    >>> f
+    <analog filter, order 1>
+    >>> print(f.magnitude_db(2).round(2))
+    -3.01
+    """
+
+    zeros: Complexes
+    poles: Complexes
+    gain: float
+    gain_exponent: int = field(default=0, kw_only=True)
+
+    def __post_init__(self) -> None:
+        clean = checked_factors(self.zeros, self.poles, self.gain, self.gain_exponent)
+        for name in ("zeros", "poles"):
+            clean[name] = read_only(_in_range(name, clean[name]))
+        vars(self).update(clean)
+        if len(self.zeros) > len(self.poles):
+            raise DesignError(
+                f"{len(self.zeros)} zeros and {len(self.poles)} poles make a gain that grows "
+                "without limit; add poles until there are as many"
+            )
+
+    @staticmethod
+    def from_polynomials(numerator: ArrayLike, denominator: ArrayLike) -> "Analog":
+        """The ratio of two polynomials in falling powers of s (section 7.1).
+
+        Examples
+        --------
+        >>> Analog.from_polynomials([1], [1, 2, 5]).poles.round(9)
+        array([-1.+2.j, -1.-2.j])
+        """
+        b, a = (
+            np.trim_zeros(arguments.vector(name, given, at_most=MAX_ORDER + 1), "f")
+            for name, given in (("numerator", numerator), ("denominator", denominator))
+        )
+        if len(a) == 0:
+            raise DesignError("the denominator is zero; give at least one non-zero coefficient")
+        zeros, poles = (np.roots(c).astype(complex) for c in (b, a))
+        return Analog(zeros, poles, b[0] / a[0] if len(b) else 0.0)
+
+    @property
+    def order(self) -> int:
+        """The number of poles."""
+        return len(self.poles)
+
+    @property
+    def is_stable(self) -> bool:
+        """Whether every pole is strictly in the left half-plane."""
+        return bool((self.poles.real < 0).all())
+
+    @property
+    def _gain(self) -> Gain:
+        return Gain(self.gain, self.gain_exponent)
+
+    def polynomials(self) -> tuple[Floats, Floats]:
+        """The numerator and denominator in falling powers of s (section 7.2).
+
+        Examples
+        --------
+        >>> Analog([], [-1, -2], 2).polynomials()
+        (array([2.]), array([1., 3., 2.]))
+        """
+        with np.errstate(all="ignore"):
+            b, a = (np.atleast_1d(np.poly(roots)).real for roots in (self.zeros, self.poles))
+            b = self.gain * b
+        if self.gain_exponent or not (np.isfinite(b).all() and np.isfinite(a).all()):
+            raise DesignError(
+                f"the order-{self.order} polynomials are beyond double precision; "
+                "use the zeros and poles"
+            )
+        return b, a
+
+    def response(self, frequencies: ArrayLike) -> Complexes:
+        """The complex frequency response F(jw), for w in rad/s (section 7.1).
+
+        Examples
+        --------
+        >>> Analog([], [-1], 1).response([0, 1])
+        array([1. +0.j , 0.5-0.5j])
+        """
+        w = _in_range("frequencies", arguments.finite("frequencies", frequencies))
+        return evaluate(self.zeros, self.poles, self._gain, 1j * w.ravel()).reshape(w.shape)[()]
+
+    def magnitude_db(self, frequencies: ArrayLike) -> Floats:
+        """The gain in decibels, never below -400 (section 7.1).
+
+        Examples
+        --------
+        >>> print(Analog([], [-1], 1).magnitude_db(100).round(2))
+        -40.0
+        """
+        return arguments.decibels(self.response(frequencies))
+
+    def impulse_response(self, times: ArrayLike) -> Floats:
+        """The response to a unit impulse at some times in seconds (section 7.3.1).
+
+        The filter needs fewer zeros than poles, and at most 100 poles, which may be repeated.
+
+        Examples
+        --------
+        >>> Analog([], [-1, -1], 1).impulse_response([0, 1]).round(4)  # t exp(-t)
+        array([0.    , 0.3679])
+        """
+        return time_response(self.zeros, self.poles, self._gain, times)
+
+    def step_response(self, times: ArrayLike) -> Floats:
+        """The response to a unit step at some times in seconds (section 7.3.1).
+
+        Examples
+        --------
+        >>> Analog([], [-1], 1).step_response([0, 1]).round(4)
+        array([0.    , 0.6321])
+        """
+        return time_response(self.zeros, np.append(self.poles, 0), self._gain, times)
+
+    def _identity(self) -> tuple[Any, ...]:
+        return self._gain, tuple(self.zeros), tuple(self.poles)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Analog) and self._identity() == other._identity()
+
+    def __hash__(self) -> int:
+        return hash(self._identity())
+
+    def __repr__(self) -> str:
+        return f"<analog filter, order {self.order}{'' if self.is_stable else ', unstable'}>"
+
+
+def _in_range(name: str, values: Any) -> Any:
+    if values.size and np.abs(values).max() > MAX_FREQUENCY:
+        raise DesignError(
+            f"{name} reach {np.abs(values).max():g} rad/s; the limit is {MAX_FREQUENCY:g}"
+        )
+    return values

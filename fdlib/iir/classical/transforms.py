@@ -1,0 +1,203 @@
+"""Changes of variable in s: to another band type, and to z (sections 7.2.10 and 7.3.2)."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ... import arguments
+from ...arguments import Complexes, Floats
+from ...errors import DesignError, warn
+from ...filters import IIR
+from ...filters.products import Gain
+from ...filters.recursive import MAX_ORDER
+from ...spec import LAYOUTS
+from .analog import MAX_FREQUENCY, Analog
+
+EPSILON = float(np.finfo(float).eps)
+
+
+class Factors(NamedTuple):
+    """A filter on its way through the transformations, which need not check it at each step."""
+
+    zeros: Complexes
+    poles: Complexes
+    gain: Gain
+
+    @staticmethod
+    def of(name: str, filter: object) -> "Factors":
+        analog = arguments.instance(name, filter, Analog)
+        return Factors(analog.zeros, analog.poles, analog._gain)
+
+    @property
+    def excess(self) -> int:
+        """The number of zeros at infinity."""
+        return len(self.poles) - len(self.zeros)
+
+    def scaled(self, edge: float) -> "Factors":
+        """Replace s by s / edge."""
+        gain = self.gain.times(np.full(self.excess, edge))
+        return Factors(edge * self.zeros, edge * self.poles, gain)
+
+    def inverted(self) -> "Factors":
+        """Replace s by 1 / s."""
+        if not self.poles.all():
+            raise DesignError("the prototype has a pole at s = 0, which would move to infinity")
+        zeros = self.zeros[self.zeros != 0]
+        gain = self.gain.times(-zeros, -self.poles)
+        moved = np.zeros_like(self.poles, shape=len(zeros) + self.excess)
+        moved[: len(zeros)] = 1 / zeros
+        return Factors(moved, np.reciprocal(self.poles), gain)
+
+    def centred(self, centre: float) -> "Factors":
+        """Replace s by (s^2 + centre^2) / s, which turns each root into two (equation 7.99)."""
+        if 2 * len(self.poles) > MAX_ORDER:
+            raise DesignError(
+                f"order={len(self.poles)} doubles to more than {MAX_ORDER}, which is the limit"
+            )
+        zeros = np.concatenate([_split(self.zeros, centre), np.zeros(self.excess)])
+        return Factors(zeros, _split(self.poles, centre), self.gain)
+
+    def moved(self, kind: str, edges: Floats) -> "Factors":
+        """The filter of one band type that has at `edges` what this one has at 1 rad/s."""
+        low_pass = self.inverted() if kind in ("highpass", "bandstop") else self
+        if len(edges) == 1:
+            return low_pass.scaled(edges[0])
+        return low_pass.scaled(edges[1] - edges[0]).centred(math.sqrt(edges[0] * edges[1]))
+
+    def digital(self, scale: float = 1.0) -> "Factors":
+        """Replace s by scale * (z - 1) / (z + 1), which sends infinity to z = -1."""
+        if (self.poles == scale).any():
+            raise DesignError(f"the pole at s = {scale:g} would move to infinity; change fs")
+        zeros = self.zeros[self.zeros != scale]  # a zero there becomes a delay
+        delays = np.full(len(self.zeros) - len(zeros), -2 * scale)
+        gain = self.gain.times(np.concatenate([scale - zeros, delays]), scale - self.poles)
+        zeros = np.concatenate([(scale + zeros) / (scale - zeros), np.full(self.excess, -1)])
+        return Factors(zeros, (scale + self.poles) / (scale - self.poles), gain)
+
+    def to_iir(self, fs: float, *, stable: bool) -> IIR:
+        if stable:
+            require_precision(self.poles)
+        return IIR(self.zeros, self.poles, self.gain.value, gain_exponent=self.gain.exponent, fs=fs)
+
+
+def _split(roots: Complexes, centre: float) -> Complexes:
+    """Solve s^2 - root * s + centre^2: the larger solution first, the other from their product."""
+    half = roots / 2
+    offset = np.sqrt((half - centre) * (half + centre))
+    larger = half + np.where((half.conj() * offset).real < 0, -offset, offset)
+    mirrored = (roots.imag == 0) & (larger.imag != 0)
+    return np.concatenate([larger, np.where(mirrored, larger.conj(), centre**2 / larger)])
+
+
+def require_precision(poles: Complexes) -> None:
+    """Refuse, or warn of, a stable design whose poles double precision can barely tell from 1."""
+    clearance = 1 - np.abs(poles)
+    if clearance.min(initial=1) > 1e-5:
+        return
+    # At its resonance a section's denominator is as small as this, and is rounded like 1.
+    denominators = clearance * np.maximum(2 * np.abs(poles.imag), clearance)
+    error = EPSILON / denominators.min() if clearance.min() > 0 else math.inf
+    cause = f"a pole is only {max(clearance.min(), 0):.2g} from the unit circle"
+    remedy = "widen the narrowest band, lower the order or lower the sampling rate"
+    if error > 0.25:
+        raise DesignError(f"{cause}, too close for double precision; {remedy}")
+    if error > 1e-3:
+        warn(f"{cause}, so rounding may change the sections' gain by {error:.1%}; {remedy}")
+
+
+def checked_edges(edge: ArrayLike, kind: object) -> tuple[str, Floats]:
+    """A band type and its one or two rising edges."""
+    kind = arguments.choice("kind", kind, LAYOUTS)
+    edges = arguments.vector("edge", edge, at_most=MAX_ORDER)
+    if len(edges) != len(LAYOUTS[kind]) - 1:
+        raise DesignError(
+            f"edge={arguments.shown(edges.tolist())} does not suit kind={kind!r}; a lowpass or "
+            "highpass takes one edge, and a bandpass or bandstop a pair"
+        )
+    if edges[0] >= edges[-1] and len(edges) == 2:
+        raise DesignError(f"edge={edges.tolist()} is out of order; give the lower edge first")
+    return kind, edges
+
+
+def prewarped(edges: ArrayLike, fs: float) -> Floats:
+    """Where s = (z - 1) / (z + 1) takes some digital band edges from (equation 7.112)."""
+    cycles = [arguments.frequency("edge", edge, fs, ends=False) for edge in np.ravel(edges)]
+    if min(cycles) < EPSILON:
+        raise DesignError(f"edge={min(cycles) * fs:g} is too close to 0 for double precision")
+    return np.tan(np.pi * np.array(cycles))
+
+
+def analog_transform(prototype: Analog, edge: ArrayLike, *, kind: str = "lowpass") -> Analog:
+    """Turn an analog low-pass prototype into any of the four band types (section 7.2.10).
+
+    Parameters
+    ----------
+    prototype : Analog
+    edge : float, or a pair for a band-pass or band-stop filter
+        In rad/s: where the result does what the prototype does at 1 rad/s. A pair doubles the
+        order, and centres the band on its geometric mean.
+    kind : {"lowpass", "highpass", "bandpass", "bandstop"}
+
+    Examples
+    --------
+    >>> f = analog_transform(Analog([], [-1], 1), (1, 4), kind="bandpass")
+    >>> f.magnitude_db([1, 2, 4]).round(2) + 0
+    array([-3.01,  0.  , -3.01])
+    """
+    factors = Factors.of("prototype", prototype)
+    kind, edges = checked_edges(edge, kind)
+    for each in edges:
+        arguments.number("edge", each, at_least=1 / MAX_FREQUENCY, at_most=MAX_FREQUENCY)
+    zeros, poles, gain = factors.moved(kind, edges)
+    return Analog(zeros, poles, gain.value, gain_exponent=gain.exponent)
+
+
+def bilinear(filter: Analog, *, match: float | None = None, fs: float = 1.0) -> IIR:
+    """The digital filter given by s = 2 fs (z - 1) / (z + 1) (section 7.3.2, equation 7.106).
+
+    Every value of the analog response survives, but the one at u rad/s moves to the frequency
+    f for which u = 2 fs tan(pi f / fs).
+
+    Parameters
+    ----------
+    filter : Analog
+    match : float, optional
+        Prewarp, so that this one frequency, in the units of `fs`, does not move. To put a
+        prototype's edge at a chosen frequency, use `digitize`.
+    fs : float, default 1.0
+
+    Examples
+    --------
+    >>> bilinear(Analog([], [0], 1)).sos  # an integrator becomes the trapezium rule
+    array([[ 0.5,  0.5,  0. ,  1. , -1. ,  0. ]])
+    """
+    factors, fs = Factors.of("filter", filter), arguments.sample_rate(fs)
+    angle = 0 if match is None else math.pi * arguments.frequency("match", match, fs, ends=False)
+    scale = 2 * fs * (angle / math.tan(angle) if angle else 1)
+    return factors.digital(scale).to_iir(fs, stable=filter.is_stable)
+
+
+def digitize(prototype: Analog, edge: ArrayLike, *, kind: str = "lowpass", fs: float = 1.0) -> IIR:
+    """Prewarp, change the band type and apply the bilinear transformation (section 7.3.3).
+
+    Parameters
+    ----------
+    prototype : Analog
+        Any low-pass prototype.
+    edge : float, or a pair for a band-pass or band-stop filter
+        In the units of `fs`: where the result does what the prototype does at 1 rad/s.
+    kind : {"lowpass", "highpass", "bandpass", "bandstop"}
+    fs : float, default 1.0
+
+    Examples
+    --------
+    >>> print(digitize(Analog([], [-1], 1), 200, fs=1000).magnitude_db(200).round(2))
+    -3.01
+    """
+    factors, fs = Factors.of("prototype", prototype), arguments.sample_rate(fs)
+    kind, edges = checked_edges(edge, kind)
+    return (
+        factors.moved(kind, prewarped(edges, fs)).digital().to_iir(fs, stable=prototype.is_stable)
+    )
