@@ -25,16 +25,13 @@ class Gain(NamedTuple):
 
     def times(self, above: ArrayLike, below: ArrayLike = ()) -> "Gain":
         """This times prod(above) / prod(below), whose complex factors are in conjugate pairs."""
-        value, exponent = math.frexp(self.value)
-        exponent += self.exponent
-        for factors, power in ((np.asarray(above), 1), (np.asarray(below), -1)):
-            if factors.size:
-                sizes = np.abs(factors)
-                mantissas, exponents = np.frexp(sizes)
-                sign = math.copysign(1, (factors / sizes).prod().real)
-                value, shift = math.frexp(sign * value * float(mantissas.prod()) ** power)
-                exponent += shift + power * int(exponents.sum())
-        return Gain(value, exponent)
+        value, exponent = complex(self.value), self.exponent
+        for factors, divide in ((above, False), (below, True)):
+            for factor in np.asarray(factors).tolist():
+                shift = max(math.frexp(abs(value))[1], -PLAIN_EXPONENT)
+                value, exponent = value * 2.0**-shift, exponent + shift
+                value = value / factor if divide else value * factor
+        return Gain(math.copysign(abs(value), value.real), exponent)
 
     def plain(self) -> "Gain":
         """The same number, with an exponent of 0 if a double can hold it."""

@@ -58,6 +58,11 @@ class IIR(Filter):
                 f"{len(self.zeros)} zeros and {len(self.poles)} poles make a filter that is not "
                 "causal; add poles at 0 until there are as many"
             )
+        if abs(self.gain_exponent) > 400 * self.order:
+            raise DesignError(
+                f"a gain of about 2**{self.gain_exponent} cannot be spread over the sections of "
+                f"an order-{self.order} filter in double precision"
+            )
         super().__post_init__()
 
     @staticmethod

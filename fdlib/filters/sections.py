@@ -1,6 +1,8 @@
 """Group zeros and poles into second-order sections (sections 6.3 and 8.1)."""
 
+import cmath
 import math
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,29 +13,40 @@ from .products import Gain
 
 # The usual order of sections is kept unless it costs more bits than this at some joint.
 MAX_LOST_BITS = 10
-PROBES = np.exp(1j * np.linspace(0, np.pi, 17))
+PROBES = np.exp(1j * np.linspace(0, np.pi, 17)).tolist()
+
+Point = tuple[float, float]
+Group = list[complex]  # at most two roots
+Section = tuple[Group, Group]  # zeros and poles
 
 
 def conjugate_pairs(name: str, roots: Complexes) -> Complexes:
     """The same roots with exact symmetry: each complex one beside its conjugate, real ones last."""
-    margin = 1e-13 * np.abs(roots)
-    above, below = roots.imag > margin, roots.imag < -margin
-    upper, lower = np.sort(roots[above]), np.sort(roots[below].conj())
-    if len(upper) != len(lower) or not ((upper == lower).all() or _alike(upper, lower)):
+    upper: list[Point] = []
+    lower: list[Point] = []
+    real = []
+    for root in roots.tolist():
+        if abs(root.imag) <= 1e-13 * abs(root):
+            real.append(root.real)
+        else:
+            (upper if root.imag > 0 else lower).append((root.real, abs(root.imag)))
+    upper.sort()
+    if upper != sorted(lower) and not _alike(upper, lower):
         raise DesignError(f"complex {name} must come in conjugate pairs for the filter to be real")
-    result, end = np.empty(len(roots), complex), 2 * len(upper)
-    result[:end:2], result[1:end:2] = upper, upper.conj()
-    result[end:] = np.sort(roots.real[~(above | below)])
-    return result
+    pairs = [complex(x, sign * y) for x, y in upper for sign in (1, -1)]
+    return np.array(pairs + sorted(real), complex)
 
 
-def _alike(upper: Complexes, lower: Complexes) -> bool:
-    """Whether each root has a partner of its own that differs only by rounding."""
-    distance = np.abs(upper[:, None] - lower)
-    for root, row in zip(upper, distance, strict=True):
-        if row.min() > 1e-8 * abs(root):
+def _alike(upper: list[Point], lower: list[Point]) -> bool:
+    """Whether each point has a partner of its own that differs only by rounding."""
+    if len(upper) != len(lower):
+        return False
+    free = np.array(lower) @ [1, 1j]
+    for x, y in upper:
+        distance = np.abs(free - complex(x, y))
+        if distance.min() > 1e-8 * math.hypot(x, y):
             return False
-        distance[:, row.argmin()] = np.inf
+        free[distance.argmin()] = np.inf
     return True
 
 
@@ -44,55 +57,57 @@ def to_sections(zeros: Complexes, poles: Complexes, gain: float, exponent: int =
     zeros first and run last (section 8.1.3), unless that order would magnify rounding errors. The
     gain is spread so that the signal keeps its size all along the cascade.
     """
-    if len(poles) == 0:
-        return np.array([[math.ldexp(gain, exponent), 0, 0, 1, 0, 0]])
-    below = _in_twos(poles)
-    below = below[np.argsort(np.fmin.reduce(np.abs(np.abs(below) - 1), axis=1), kind="stable")]
-    above, below = _partners(_in_twos(zeros), below)[::-1], below[::-1]
-    levels = _levels(above, below)
-    order = _running_order(levels)
-    above, below = above[order], below[order]
-    rows = np.hstack([_coefficients(above, below), _coefficients(below, below)])
-    rows[:, :3] *= _shares(levels[order], Gain(gain, exponent))[:, None]
-    return rows + 0.0
+    sections = _paired(_in_twos(zeros), _in_twos(poles) or [[]])
+    if len(sections) == 1:
+        shares = [math.ldexp(gain, exponent)]
+    else:
+        levels = _levels(sections)
+        order = _running_order(levels)
+        sections = [sections[index] for index in order]
+        shares = _shares(levels[order], Gain(gain, exponent))
+    rows = [
+        _coefficients(above, len(below), share) + _coefficients(below, len(below), 1.0)
+        for (above, below), share in zip(sections, shares, strict=True)
+    ]
+    return np.array(rows) + 0.0
 
 
-def _in_twos(roots: Complexes) -> Complexes:
-    """Two roots to a row, with NaN for a missing one."""
-    return (np.append(roots, np.nan) if len(roots) % 2 else roots).reshape(-1, 2)
+def _in_twos(roots: Complexes) -> list[Group]:
+    values = roots.tolist()
+    return [values[i : i + 2] for i in range(0, len(values), 2)]
 
 
-def _partners(zeros: Complexes, poles: Complexes) -> Complexes:
-    """For each row of poles in turn, the nearest row of zeros that is still free."""
-    chosen = np.full(poles.shape, np.nan, complex)
-    lone = np.isnan(poles[:, 1])
-    if lone.any() and np.isnan(zeros).any():  # a lone pole has room only for a lone zero
-        chosen[lone], zeros = zeros[-1], zeros[:-1]
-    distance = np.fmin.reduce(np.abs(poles[:, 0, None, None] - zeros), axis=2)
-    for row in np.flatnonzero(~lone)[: len(zeros)]:
-        nearest = distance[row].argmin()
-        chosen[row], distance[:, nearest] = zeros[nearest], np.inf
-    return chosen
+def _paired(zeros: list[Group], poles: list[Group]) -> list[Section]:
+    """Each group of poles with the nearest free zeros; the sharpest choose first and come last."""
+    # A lone real zero is kept for a lone real pole, which has room for nothing else.
+    lone = zeros.pop() if zeros and len(zeros[-1]) == len(poles[-1]) == 1 else []
+    sections = []
+    for group in sorted(poles, key=lambda g: min((abs(abs(pole) - 1) for pole in g), default=0)):
+        if len(group) == 2 and zeros:
+            distances = [min(abs(z[0] - group[0]), abs(z[-1] - group[0])) for z in zeros]
+            sections.append((zeros.pop(distances.index(min(distances))), group))
+        else:
+            sections.append((lone if len(group) == 1 else [], group))
+    return sections[::-1]
 
 
-def _coefficients(roots: Complexes, poles: Complexes) -> Floats:
-    """prod(z - roots) / z^(number of poles) by row, in rising powers of 1 / z."""
-    missing = np.isnan(roots)
-    first, second = np.where(missing, 0, roots).T
-    rows = np.column_stack([np.ones(len(roots)), -(first + second).real, (first * second).real])
-    rows[np.abs(rows[:, 2] - 1) < 1e-15, 2] = 1  # a pair on the unit circle stays exactly on it
-    delays = missing.sum(axis=1) - np.isnan(poles[:, 1])
-    for row in np.flatnonzero(delays):
-        rows[row] = np.roll(rows[row], delays[row])
-    return rows
+def _coefficients(roots: Group, degree: int, scale: float) -> list[float]:
+    """scale * prod(z - roots) / z^degree, as three coefficients of rising powers of 1 / z."""
+    product = math.prod(roots).real
+    if abs(product - 1) < 1e-15:  # a pair on the unit circle stays exactly on it
+        product = 1.0
+    values = [scale, -scale * sum(roots).real, scale * product][: len(roots) + 1]
+    return [0.0] * (degree - len(roots)) + values + [0.0] * (2 - degree)
 
 
-def _levels(zeros: Complexes, poles: Complexes) -> Floats:
+def _levels(sections: list[Section]) -> Floats:
     """log2 of each section's gain (rows) at every resonance and a few other frequencies."""
-    z = np.concatenate([np.exp(1j * np.angle(poles[:, 0])), PROBES])
-    distances = np.abs(z - np.hstack([zeros, poles])[:, :, None])
-    logs = np.log2(np.maximum(np.where(np.isnan(distances), 1, distances), 1e-15))
-    return logs[:, 0] + logs[:, 1] - logs[:, 2] - logs[:, 3]
+    z = np.array([cmath.rect(1, cmath.phase(poles[0])) for _, poles in sections] + PROBES)
+    # A missing root is put at the origin, which is at distance 1 from the whole circle.
+    roots = np.array([[[*group, 0, 0][:2] for group in section] for section in sections])
+    distances = np.maximum(np.abs(z - roots[..., None]), 1e-15)
+    logs = np.log2(distances).sum(axis=2)
+    return logs[:, 0] - logs[:, 1]
 
 
 def _running_order(levels: Floats) -> NDArray[np.intp]:
@@ -103,7 +118,7 @@ def _running_order(levels: Floats) -> NDArray[np.intp]:
     Chebyshev filter of order 60. The remedy is to choose each next section so that the first k of
     the n sections stay close, in decibels, to k / n of the whole filter.
     """
-    usual, partial = np.arange(len(levels)), np.cumsum(levels, axis=0)
+    usual, partial = np.arange(len(levels)), levels.cumsum(axis=0)
     whole = partial[-1]
     lost = partial.max(axis=1) + (whole - partial).max(axis=1) - whole.max()
     if lost.max() <= MAX_LOST_BITS:
@@ -119,16 +134,15 @@ def _running_order(levels: Floats) -> NDArray[np.intp]:
     return order
 
 
-def _shares(levels: Floats, gain: Gain) -> Floats:
+def _shares(levels: Floats, gain: Gain) -> list[float]:
     """Factors that hold the peak gain near 1 at every joint: powers of two, but for the last."""
     value, exponent = math.frexp(gain.value)
     exponent += gain.exponent
-    peaks = np.cumsum(levels, axis=0).max(axis=1)
+    peaks = levels.cumsum(axis=0).max(axis=1).tolist()
     overall = peaks[-1] + exponent + math.log2(abs(value)) if value else 0.0
-    goals = overall * np.arange(1, len(peaks) + 1) / len(peaks)
-    totals = np.floor(goals - peaks + 1e-6).astype(np.intc)
-    totals[-1] = exponent
-    totals[1:] -= totals[:-1].copy()
-    shares = np.ldexp(1.0, totals)
-    shares[-1] *= value
-    return shares
+    totals = [
+        math.floor(overall * count / len(peaks) - peak + 1e-6)
+        for count, peak in enumerate(peaks[:-1], start=1)
+    ]
+    shares = [math.ldexp(1, after - before) for before, after in pairwise([0, *totals, exponent])]
+    return [*shares[:-1], shares[-1] * value]

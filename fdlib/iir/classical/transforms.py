@@ -46,9 +46,8 @@ class Factors(NamedTuple):
             raise DesignError("the prototype has a pole at s = 0, which would move to infinity")
         zeros = self.zeros[self.zeros != 0]
         gain = self.gain.times(-zeros, -self.poles)
-        moved = np.zeros_like(self.poles, shape=len(zeros) + self.excess)
-        moved[: len(zeros)] = 1 / zeros
-        return Factors(moved, np.reciprocal(self.poles), gain)
+        zeros = np.concatenate([1 / zeros, np.zeros(self.excess, complex)])
+        return Factors(zeros, np.reciprocal(self.poles), gain)
 
     def centred(self, centre: float) -> "Factors":
         """Replace s by (s^2 + centre^2) / s, which turns each root into two (equation 7.99)."""
@@ -56,7 +55,7 @@ class Factors(NamedTuple):
             raise DesignError(
                 f"order={len(self.poles)} doubles to more than {MAX_ORDER}, which is the limit"
             )
-        zeros = np.concatenate([_split(self.zeros, centre), np.zeros(self.excess)])
+        zeros = np.concatenate([_split(self.zeros, centre), np.zeros(self.excess, complex)])
         return Factors(zeros, _split(self.poles, centre), self.gain)
 
     def moved(self, kind: str, edges: Floats) -> "Factors":
