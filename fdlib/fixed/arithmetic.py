@@ -7,6 +7,8 @@ from ..errors import DesignError
 from .graph import INPUT, Branch, Graph
 from .nodes import MAX_ACCUMULATOR, MAX_SHIFT, Node, Term, reach
 
+NEGLIGIBLE = 2.0**-46  # a smaller weight is the floating-point residue of a zero
+
 
 @dataclass(frozen=True)
 class Arithmetic:
@@ -62,7 +64,7 @@ class Arithmetic:
 
         result = []
         for name, branches in graph.nodes.items():
-            if graph.split and shared is None:
+            if graph.split and shared is None and len(branches) > 1:
                 branches = [part for branch in branches for part in _split(branch)]
             terms = []  # at first, with shifts that count from the units place
             for branch in branches:
@@ -70,7 +72,8 @@ class Arithmetic:
                     places = 1 - math.frexp(branch.weight)[1]
                 else:
                     places = point(branch) if shared is None else shared
-                if word := round(math.ldexp(branch.weight, places)):
+                word = round(math.ldexp(branch.weight, places))
+                if word and abs(branch.weight) > NEGLIGIBLE:
                     shift = finer[name] - finer[branch.source] - places
                     terms.append(Term(word, shift, branch.source, branch.delay))
             result.append(self._node(name, terms, widths))
@@ -80,7 +83,8 @@ class Arithmetic:
         """A node whose accumulator has as many fraction bits as are wanted and will fit."""
         needed = max([0, *(-term.shift for term in terms)])
         room = MAX_ACCUMULATOR - 1 - (reach(terms, widths) + 1).bit_length()
-        if room < 0:
+        highest = max([0, *(term.shift for term in terms)]) + (self.fixed_shift or 0)
+        if room < 0 or highest > MAX_SHIFT:
             raise DesignError(
                 f"the coefficients of node {name} are too large for a 64-bit accumulator; scale "
                 "the filter down, or use another structure"

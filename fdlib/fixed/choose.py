@@ -1,6 +1,5 @@
 """From a filter to a realization: structure, scaling, then words (sections 5.4 and 8.4)."""
 
-import warnings
 from dataclasses import replace
 from functools import lru_cache
 from typing import Any
@@ -8,30 +7,17 @@ from typing import Any
 import numpy as np
 
 from .. import arguments
-from ..errors import DesignError, DesignWarning, warn
+from ..errors import DesignError, warn
 from ..filters import FIR, IIR
-from ..spec import Spec
 from .arithmetic import Arithmetic
 from .formats import MAX_BITS, OVERFLOWS, ROUNDINGS, word_length
 from .graph import Graph
 from .nodes import MAX_ACCUMULATOR
+from .noise import roundings
 from .realization import Realization
-from .scaling import NORMS, scaled, sizes
-from .structures import finite, recursive
-from .structures.lattice import lattice_ladder
-from .structures.ordering import ORDERINGS, PAIRINGS, Plan, arranged, plan
-from .structures.sections import FORMS
-from .structures.wave import wave
-
-# Each structure with the greatest length or order that it takes.
-FIR_STRUCTURES = {
-    "direct": 100_001, "transposed": 1001, "folded": 1001,
-    "cascade": 257, "lattice": 257, "moving_average": 100_001,
-}  # fmt: skip
-IIR_STRUCTURES = {
-    "cascade": 200, "parallel": 200, "direct1": 64, "direct2": 64, "transposed": 64,
-    "coupled": 200, "minimum_noise": 200, "state_space": 40, "lattice": 64, "wave": 63,
-}  # fmt: skip
+from .scaling import NORMS, round_off_bounds, scaled, sizes
+from .structures import catalogue
+from .structures.ordering import ORDERINGS, PAIRINGS, Plan, plan
 
 
 def realize(
@@ -69,9 +55,10 @@ def realize(
         sections, then double-length states, and keeps each only if that halves the error.
     section : {"direct1", "direct2", "transposed", "coupled", "minimum_noise"}, optional
         The form of the sections of an IIR cascade or parallel structure; by default "direct1".
-    scaling : {"l1", "peak", "l2", "none"}
+    scaling : {"l1", "safe", "peak", "l2", "none"}
         The norm that is held to 1 at every node. "l1" makes room for any input, "peak" for any
-        steady tone, and "l2" for white noise well below full scale.
+        steady tone, and "l2" for white noise well below full scale. "safe" is "l1" with room as
+        well for the worst rounding errors, so that no stored word can ever overflow.
     gain : float, optional
         The overall gain, set by one more multiplier, which may overflow. By default there is
         none, and the gain is whatever scaling leaves.
@@ -118,16 +105,9 @@ def realize(
     """
     if not isinstance(filter, FIR | IIR):
         raise DesignError(f"filter={arguments.shown(filter)} must be an FIR or IIR filter")
-    known = FIR_STRUCTURES if isinstance(filter, FIR) else IIR_STRUCTURES
-    structure = arguments.choice("structure", structure, ["auto", *known])
-    chosen, form = _resolved(filter, structure, section)
-    size = filter.length if isinstance(filter, FIR) else filter.order
-    if size > known[chosen]:
-        raise DesignError(
-            f"the filter has {size} {'taps' if isinstance(filter, FIR) else 'poles'}; the limit "
-            f"for structure={chosen!r} is {known[chosen]}"
-        )
-    scaling = arguments.choice("scaling", scaling, (*NORMS, "none"))
+    structure = arguments.choice("structure", structure, ["auto", *catalogue.offered(filter)])
+    chosen, form = catalogue.resolved(filter, structure, section)
+    scaling = arguments.choice("scaling", scaling, (*NORMS, "safe", "none"))
     if scaling != "none" and not filter.is_stable:
         raise DesignError(
             "the filter is unstable, so no scaling can keep it from overflowing; to run it all "
@@ -164,15 +144,27 @@ def realize(
         ),
     )
 
-    def build(name: str, form: str | None, words: Arithmetic) -> Realization:
+    def build(name: str, form: str | None, words: Arithmetic, margin: float = 1.0) -> Realization:
         rows = filter.sos.tobytes() if isinstance(filter, IIR) else b""
-        graph, size = _survey(filter, rows, name, form, *plans, scaling, words.accumulator_range)
+        norm = "l1" if scaling == "safe" else scaling
+        graph, size = _survey(filter, rows, name, form, *plans, norm, words.accumulator_range)
+        size = {node: margin * value for node, value in size.items()}
         graph, left = scaled(graph, size) if size else (replace(graph, nodes={**graph.nodes}), 1.0)
         if gain is not None and gain != left:
             graph.add("out", [(gain / left, graph.output, 0)])
         elif words.state_bits > bits:
             graph.add("out", wires=[(1, graph.output, 0)])
-        return Realization(words.nodes(graph), graph.output, bits, filter, gain or left, name, form)
+        made = Realization(words.nodes(graph), graph.output, bits, filter, gain or left, name, form)
+        if scaling == "safe" and made.is_stable:
+            load = _load(made, [*graph.exact, *(["out"] if gain else [])], words)
+            if load >= 1 and margin * load > 4:
+                raise DesignError(
+                    f"at bits={bits}, rounding errors alone could overflow this structure; use "
+                    "more bits, or scaling='l1'"
+                )
+            if load >= 1:  # each try at least doubles the margin's excess over 1
+                return build(name, form, words, max(margin * load + 1e-7, 2 * margin - 1))
+        return made
 
     result = build(chosen, form, arithmetic)
     if structure == "auto" and section is None and isinstance(filter, IIR) and filter.is_stable:
@@ -187,21 +179,6 @@ def realize(
     return result
 
 
-def _resolved(filter: FIR | IIR, structure: str, section: object) -> tuple[str, str | None]:
-    """The structure to build first, and the form of its sections."""
-    if structure == "auto":
-        structure = "direct" if isinstance(filter, FIR) else "cascade"
-    if isinstance(filter, IIR) and structure in ("cascade", "parallel"):
-        return structure, arguments.choice(
-            "section", "direct1" if section is None else section, FORMS
-        )
-    if section is not None:
-        raise DesignError("section applies only to an IIR cascade or parallel structure")
-    return (
-        ("cascade", structure) if structure in ("coupled", "minimum_noise") else (structure, None)
-    )
-
-
 @lru_cache(maxsize=16)
 def _survey(
     filter: FIR | IIR, rows: bytes, structure: str, section: str | None,
@@ -211,22 +188,22 @@ def _survey(
 
     Equal filters may be divided into different sections, so `rows` is part of the cache's key.
     """
-    if isinstance(filter, FIR):
-        extra = (pairing, ordering) if structure == "cascade" else ()
-        graph = getattr(finite, structure)(filter, *extra)
-    elif structure == "cascade":
-        graph = recursive.cascade(arranged(filter, pairing, ordering), str(section))
-    elif structure == "parallel":
-        graph = recursive.parallel(filter, str(section))
-    elif structure == "state_space":
-        graph = recursive.state_space(filter)
-    elif structure == "lattice":
-        graph = lattice_ladder(filter.sos)
-    elif structure == "wave":
-        graph = wave(filter)
-    else:
-        graph = recursive.direct(filter, structure)
+    graph = catalogue.build(filter, structure, section, pairing, ordering)
     return graph, {} if scaling == "none" else sizes(graph, scaling, accumulator_range)
+
+
+def _load(realization: Realization, exempt: list[str], words: Arithmetic) -> float:
+    """The most that any input could put in any node, as a fraction of what the node can hold."""
+    graph = realization._graph
+    worst = 0.5 if words.rounding == "round" else 1.0
+    errors = {n.name: worst * sum(step for _, step in roundings(n)) for n in realization.nodes}
+    signal, noise = sizes(graph, "l1", words.accumulator_range), round_off_bounds(graph, errors)
+    full = 2.0 ** (realization.bits - 1) * (1 + 2e-7)  # the norms leave off a tail this small
+    return max(
+        (signal[node.name] * full + noise[node.name]) / 2.0 ** (node.bits - 1)
+        for node in realization.nodes
+        if node.name not in exempt
+    )
 
 
 def _error(realization: Realization) -> float:
@@ -251,40 +228,3 @@ def _judge(realization: Realization, bits: int) -> None:
             f"{bits}-bit coefficients change the response by "
             f"{realization.coefficient_error:.0%} rms; {remedy}"
         )
-
-
-def fewest_bits(filter: FIR | IIR, spec: Spec, **options: Any) -> Realization:
-    """The realization with the shortest words whose response meets a specification (section 8.2.1).
-
-    Every word length is tried in turn, because rounding is lucky at some and one more bit can
-    be worse. Only the response is judged: see the result's `noise` as well. A design that
-    touches its mask has no room for rounding, so design it to a slightly tighter one.
-
-    Parameters
-    ----------
-    filter : FIR or IIR
-    spec : Spec
-    **options
-        Those of `realize`, except `bits`.
-
-    Examples
-    --------
-    >>> from fdlib import FIR, Spec
-    >>> spec = Spec.lowpass(0.05, 0.45, ripple_db=0.5, attenuation_db=30)
-    >>> fewest_bits(FIR([0.255, 0.49, 0.255]), spec).bits
-    3
-    """
-    if "bits" in options:
-        raise DesignError("bits is what fewest_bits finds; leave it out")
-    if not (report := arguments.instance("spec", spec, Spec).check(filter)):
-        raise DesignError(f"the filter fails before any quantization: {'; '.join(report.failures)}")
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", DesignWarning)
-        for bits in range(2, MAX_BITS + 1):
-            result = realize(filter, bits=bits, **options)
-            if result.is_stable and spec.check(result.quantized):
-                return result
-    raise DesignError(
-        f"even {MAX_BITS} bits miss the specification; design the filter with a little margin, "
-        "or use a less sensitive structure"
-    )

@@ -7,13 +7,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .graph import Branch
+from ..arguments import Complexes, Floats
 from .nodes import Node
 from .transfer import Transfer
 
 ONE = 1 << 128  # every weight is a whole number of 1 / ONE
 
 Sum = dict[tuple[str, int], int]  # the weight on each (source, delay), in units of 1 / ONE
+Identity = frozenset[tuple[tuple[str, int], int]]
 
 
 @dataclass(frozen=True)
@@ -58,11 +59,6 @@ class Noise:
 
 def roundings(node: Node) -> Iterator[tuple[Sum, float]]:
     """Each sum that a node rounds, less its whole part, and the step it is rounded to."""
-
-    def fractional(weights: Sum) -> Sum:
-        centred = {key: (w + ONE // 2) % ONE - ONE // 2 for key, w in weights.items()}
-        return {key: w for key, w in centred.items() if w}
-
     total: Sum = defaultdict(int)
     for index, (coefficient, shift, source, delay) in enumerate(node.terms):
         if shift >= 0:
@@ -70,41 +66,91 @@ def roundings(node: Node) -> Iterator[tuple[Sum, float]]:
             continue
         # The rounded product is a new signal, known to no other node.
         total[f"{node.name} {index}", 0] = ONE >> node.shift
-        if product := fractional({(source, delay): coefficient * ONE >> -shift}):
+        if product := _fractional({(source, delay): coefficient * ONE >> -shift}):
             yield product, 2.0**-node.shift
-    if total := fractional(total):
+    if total := _fractional(total):
         yield total, 1.0
 
 
-def predict(nodes: Sequence[Node], transfer: Transfer, weights: np.ndarray, bits: int) -> Noise:
+def _fractional(total: Sum, times: int = 1) -> Sum:
+    """A multiple of a sum, without the whole numbers, which rounding leaves alone."""
+    centred = {key: (times * w + ONE // 2) % ONE - ONE // 2 for key, w in total.items()}
+    return {key: w for key, w in centred.items() if w}
+
+
+def _expanded(total: Sum, exact: dict[str, Node]) -> Sum:
+    """A sum with each adder that never rounds replaced by what it adds."""
+    result: Sum = defaultdict(int)
+    for (name, delay), w in total.items():
+        if name not in exact:
+            result[name, delay] += w
+            continue
+        for term in exact[name].terms:
+            result[term.source, delay + term.delay] += w * round(exact[name].weight(term))
+    return _fractional(result)
+
+
+def _identity(total: Sum) -> tuple[Identity, int, int]:
+    """A sum as a standard one, times a sign, after a delay."""
+    sign = 1 if total[min(total)] > 0 else -1
+    lag = min(delay for _, delay in total)
+    standard = _fractional(total, sign)
+    return frozenset(((name, delay - lag), w) for (name, delay), w in standard.items()), sign, lag
+
+
+def predict(nodes: Sequence[Node], transfer: Transfer, weights: Floats, bits: int) -> Noise:
     """Equation 8.36, summed over the roundings of a stable structure.
 
     Roundings of the same sum, such as b0 x and b2 x when b0 = b2, make the same error. They
     are one source with several paths to the output, and the paths add before they are squared.
     """
-    steady = Transfer(transfer.graph, np.array([1e-9])).from_nodes
-    paths: dict[object, dict[str, list[Branch]]] = defaultdict(lambda: defaultdict(list))
+    steady = Transfer(transfer.graph, np.zeros(1)).from_nodes
+    paths: dict[Identity, list[tuple[str, float, int]]] = defaultdict(list)
+    variances: dict[Identity, float] = {}
+    modes: dict[Identity, str] = {}
     bias = 0.0
+    exact = {
+        node.name: node
+        for node in nodes
+        if not any(roundings(node)) and all(term.source != node.name for term in node.terms)
+    }
     for node in nodes:
-        for total, step in roundings(node):
-            # Few discarded bits give an error with few levels, `grain` apart.
-            grain = math.gcd(ONE, *total.values()) / ONE
-            mean = {"round": grain / 2, "truncate": (grain - 1) / 2, "magnitude": 0}[node.rounding]
+        for rounded, step in roundings(node):
+            if not (total := _expanded(rounded, exact)):
+                continue
+            source, sign, lag = _identity(total)
+            paths[source].append((node.name, sign * step, lag))
+            grain = math.gcd(ONE, *total.values()) / ONE  # the error's levels are this far apart
+            mean, spread = {
+                "round": (grain / 2, 0),
+                "truncate": ((grain - 1) / 2, 0),
+                "magnitude": (0, (1 - grain) ** 2 / 4),
+            }[node.rounding]
+            variances[source], modes[source] = (1 - grain**2) / 12 + spread, node.rounding
             bias += mean * step * steady[node.name][0].real
-            variance = (1 - grain**2) / 12
-            if node.rounding == "magnitude":
-                variance += (1 - grain) ** 2 / 4
-            sign = 1 if total[min(total)] > 0 else -1
-            lag = min(delay for _, delay in total)
-            same = frozenset((name, delay - lag, sign * w) for (name, delay), w in total.items())
-            path = Branch(sign * step * math.sqrt(variance), node.name, lag)
-            paths[same][node.name].append(path)
+
+    def response(source: Identity, delay: int = 0) -> Complexes:
+        parts = (
+            size * transfer.unit_delay ** (lag + delay) * transfer.from_nodes[name]
+            for name, size, lag in paths[source]
+        )
+        return sum(parts, np.zeros(len(weights), complex))
 
     power = 0.0
-    for by_node in paths.values():
-        response = sum(
-            transfer.polynomial(branches) * transfer.from_nodes[name]
-            for name, branches in by_node.items()
-        )
-        power += weights @ np.abs(response) ** 2
+    for source in paths:
+        own = response(source)
+        power += variances[source] * (weights @ np.abs(own) ** 2)
+        # The errors in a sum and in a multiple of it, as when b1 = 2 b0, are sawtooth functions
+        # of one signal. They are correlated through the harmonics that they share.
+        if len(paths) == 1 or modes[source] == "magnitude":
+            continue
+        few_levels = math.gcd(ONE, *(w for _, w in source)) > ONE >> 8
+        for times in (2, 4, 8) if few_levels else range(2, 9):  # odd ones would only permute them
+            if multiple := _fractional(dict(source), times):
+                other, sign, lag = _identity(multiple)
+                if other in paths:
+                    kinship = -0.5 if modes[source] == "round" and times % 2 == 0 else 1
+                    covariance = sign * kinship / times * variances[other]
+                    overlap = weights @ (own * response(other, -lag).conj()).real
+                    power += 2 * covariance * overlap
     return Noise(float(power), float(bias), bits)

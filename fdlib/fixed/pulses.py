@@ -44,8 +44,20 @@ def poles(graph: Graph) -> Complexes:
     """The poles away from the origin. Loop by loop, they are as accurate as the weights."""
     if graph.length:
         return np.zeros(0, complex)
-    found = np.concatenate([np.zeros(0, complex), *map(np.linalg.eigvals, loop_matrices(graph))])
+    found = np.concatenate([np.zeros(0, complex), *map(_eigenvalues, loop_matrices(graph))])
     return found[found != 0]
+
+
+def _eigenvalues(a: Floats) -> Complexes:
+    """Rounded coefficients often put a pole exactly at 1 or -1, which must not look stable."""
+    values = np.linalg.eigvals(a).astype(complex)
+    for end in (1, -1):
+        distance = np.abs(values - end)
+        if len(a) and distance.min() < 1e-2:
+            sizes = np.linalg.svd(a - end * np.eye(len(a)), compute_uv=False)
+            if sizes[-1] <= 1e-15 * sizes[0]:
+                values[distance == distance.min()] = end
+    return values
 
 
 def finite_responses(graph: Graph) -> dict[str, Floats]:
@@ -74,7 +86,9 @@ def absolute_sums(graph: Graph) -> Floats:
     radius = np.abs(poles(graph)).max(initial=0.0)
     # Powers of the state matrix leap many samples at once, but those of a long direct form
     # grow so large on the way that they lose every digit.
-    leap = all(len(m) <= 2 or np.linalg.norm(m, 2) < 30 for m in loop_matrices(graph))
+    leap = all(
+        len(m) <= 2 or np.linalg.cond(np.linalg.eig(m)[1]) < 1e4 for m in loop_matrices(graph)
+    )
     if 16 / (1 - radius) * (len(a) * (len(a) + len(c)) + (100 if leap else 2e4)) > MAX_WORK:
         raise DesignError(
             f"a pole of radius {radius:.10g} rings too long for its l1 norm to be summed; use "
@@ -82,7 +96,7 @@ def absolute_sums(graph: Graph) -> Floats:
         )
     total = np.abs(d)
     states, power, done = b[:, None], a, 0
-    while True:
+    while done < len(a) + 2 * CHUNK + 2000 / (1 - radius):
         count = states.shape[1]
         part = np.abs(c @ states).sum(axis=1)
         total, done = total + part, done + count
@@ -99,3 +113,4 @@ def absolute_sums(graph: Graph) -> Floats:
         states = power @ states
         if count < CHUNK:
             states, power = np.hstack([states, power @ states]), power @ power
+    raise DesignError("the impulse response does not die away; use a less sensitive structure")

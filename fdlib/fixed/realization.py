@@ -180,6 +180,11 @@ class Realization:
         """Whether every pole is still inside the unit circle after quantization."""
         return bool((np.abs(self._poles) < 1 - 1e-12).all())
 
+    @property
+    def feedback_matrices(self) -> list[Floats]:
+        """The matrix A of equation 8.17 for each feedback loop, with quantized coefficients."""
+        return pulses.loop_matrices(self._graph)
+
     @cached_property
     def coefficient_error(self) -> float:
         """The rms difference between `quantized` and `filter` over all frequencies.
@@ -238,7 +243,9 @@ class Realization:
         array([1.    , 0.7071])
         """
         scale = 2.0 ** (self.bits - self.node(node).bits)
-        return self.filter._at(lambda f: scale * self._transfer(f).to_nodes[node], frequencies)
+        return self.filter._at(
+            lambda f: scale * Transfer(self._graph, f).to_nodes[node], frequencies
+        )
 
     def sensitivity(self, frequencies: ArrayLike) -> Floats:
         """How strongly the response depends on the coefficients (section 8.1.1).
@@ -254,7 +261,7 @@ class Realization:
         """
 
         def at(f: Floats) -> Floats:
-            transfer, total = self._transfer(f), np.zeros(len(f))
+            transfer, total = Transfer(self._graph, f), np.zeros(len(f))
             for name, branches in self._graph.nodes.items():
                 for weight, source, _, wire in branches:
                     # A change of weight adds that much of the source to the node's adder.
@@ -263,9 +270,6 @@ class Realization:
             return np.sqrt(total) / self.gain
 
         return self.filter._at(at, frequencies)
-
-    def _transfer(self, f: Floats) -> Transfer:
-        return Transfer(self._graph, np.where(f == np.round(f), 1e-9, f))  # clear of a pole at 1
 
     @cached_property
     def _graph(self) -> Graph:

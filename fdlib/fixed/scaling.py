@@ -8,7 +8,7 @@ import numpy as np
 from ..arguments import Floats
 from ..errors import DesignError
 from . import pulses
-from .graph import INPUT, Graph
+from .graph import INPUT, Branch, Graph
 from .transfer import Transfer, grid
 
 NORMS = ("l1", "l2", "peak")
@@ -29,16 +29,16 @@ def norms(graph: Graph, kind: str) -> dict[str, float]:
         size = 1 << (32 * graph.length).bit_length()
         f = np.arange(size // 2 + 1) / size
         values = [
-            np.linalg.norm(h) if kind == "l2" else _peak(f, np.abs(np.fft.rfft(h, size)))
+            math.hypot(*h) if kind == "l2" else _peak(f, np.abs(np.fft.rfft(h, size)))
             for h in responses
         ]
     else:
         f, weights = grid(graph, poles)
         if kind == "peak":
-            f = np.interp(np.arange(0, len(f) + 1.1, 0.25), np.arange(len(f) + 2), [1e-9, *f, 0.5])
+            f = np.interp(np.arange(0, len(f) + 1.1, 0.25), np.arange(len(f) + 2), [0, *f, 0.5])
         to_nodes = Transfer(graph, f).to_nodes
         gains = (np.abs(to_nodes[name]) for name in graph.nodes)
-        values = [math.sqrt(weights @ g**2) if kind == "l2" else _peak(f, g) for g in gains]
+        values = [math.hypot(*np.sqrt(weights) * g) if kind == "l2" else _peak(f, g) for g in gains]
     return dict(zip(graph.nodes, map(float, values), strict=True))
 
 
@@ -47,7 +47,8 @@ def _peak(f: Floats, gain: Floats) -> float:
     slopes = np.diff(gain) / np.diff(f)
     k = np.flatnonzero((slopes[:-1] > 0) & (slopes[1:] <= 0))
     bend = (slopes[k] - slopes[k + 1]) / (f[k + 2] - f[k])
-    tops = gain[k + 1] + (slopes[k] - bend * (f[k + 1] - f[k])) ** 2 / (4 * bend)
+    slope = slopes[k] - bend * (f[k + 1] - f[k])
+    tops = gain[k + 1] + slope / (4 * bend) * slope
     return max(gain.max(), tops.max(initial=0))
 
 
@@ -69,6 +70,22 @@ def sizes(graph: Graph, kind: str, accumulator_range: float | None) -> dict[str,
     for name, probe in partial:
         found[name] = max(found[name], found.pop(probe) / accumulator_range)
     return found
+
+
+def round_off_bounds(graph: Graph, errors: dict[str, float]) -> dict[str, float]:
+    """The most that each node can be off, when each adder errs by at most `errors`."""
+    bounds = dict.fromkeys([INPUT, *graph.nodes], 0.0)
+    if graph.length:
+        for name, branches in graph.nodes.items():
+            bounds[name] = errors[name] + sum(abs(b.weight) * bounds[b.source] for b in branches)
+        return bounds
+    names = list(graph.nodes)
+    for name in filter(errors.get, names):
+        fed = graph.part(names, None, name)
+        fed.nodes[name].append(Branch(errors[name], INPUT, 0))
+        for other, gain in norms(fed, "l1").items():
+            bounds[other] += gain
+    return bounds
 
 
 def scaled(graph: Graph, size: dict[str, float]) -> tuple[Graph, float]:

@@ -84,13 +84,27 @@ class Simulation:
         >>> running.run([100]), running.run([0])
         (array([50]), array([50]))
         """
+        return self._record(samples, [self.realization.output])[self.realization.output]
+
+    def trace(self, samples: ArrayLike) -> dict[str, Integers]:
+        """Like `run`, but with the input and the values of every node (section 8.2.2).
+
+        Examples
+        --------
+        >>> from fdlib import FIR, fixed
+        >>> fixed.realize(FIR([0.25, 0.75]), structure="transposed").start().trace([100, 0])
+        {'x': array([100,   0]), 'z1': array([75,  0]), 'y': array([25, 75])}
+        """
+        return self._record(samples, list(self._widths))
+
+    def _record(self, samples: ArrayLike, names: list[str]) -> dict[str, Integers]:
         x = words("samples", samples, self.realization.bits)
-        output = self.realization.output
-        y = np.empty_like(x)
+        record = {name: np.empty_like(x) for name in names}
         for start in range(0, len(x), CHUNK):
             signals = self._advance(x[start : start + CHUNK])
-            y[start : start + CHUNK] = signals[output][self._depth[output] :]
-        return y
+            for name, values in record.items():
+                values[start : start + CHUNK] = signals[name][self._depth[name] :]
+        return record
 
     def _advance(self, x: Integers) -> dict[str, Integers]:
         """Every signal over one chunk, each preceded by its past."""

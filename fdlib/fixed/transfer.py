@@ -43,7 +43,8 @@ class Transfer:
 
     def __init__(self, graph: Graph, f: Floats) -> None:
         self.graph, self.f = graph, f
-        self._unit_delay = np.exp(-2j * np.pi * f)
+        # Part of a stable loop may resonate at exactly 0 or 0.5, so keep just clear of them.
+        self.unit_delay = np.exp(-2j * np.pi * (f + 1e-10 * (2 * f == np.round(2 * f))))
         position = {name: index for index, name in enumerate(graph.nodes)}
         self._inputs: list[Any] = []
         self._lower: list[dict[int, Any]] = []
@@ -53,8 +54,8 @@ class Transfer:
             by_source = defaultdict(list)
             for branch in branches:
                 by_source[branch.source].append(branch)
-            self._inputs.append(self.polynomial(by_source.pop(INPUT, [])))
-            row = {position[name]: -self.polynomial(group) for name, group in by_source.items()}
+            self._inputs.append(self._polynomial(by_source.pop(INPUT, [])))
+            row = {position[name]: -self._polynomial(group) for name, group in by_source.items()}
             row[index] = row.get(index, 0) + 1
             lower = {}
             while (first := min(row)) < index:
@@ -62,13 +63,14 @@ class Transfer:
                 for column, value in self._upper[first].items():
                     row[column] = row.get(column, 0) - lower[first] * value
             self._lower.append(lower)
-            self._pivots.append(row.pop(index))
+            pivot = row.pop(index)
+            self._pivots.append(pivot + 1e-30 * (pivot == 0))
             self._upper.append(row)
 
-    def polynomial(self, branches: list[Branch]) -> Any:
+    def _polynomial(self, branches: list[Branch]) -> Any:
         """The sum of weight / z ** delay over some branches."""
         if len(branches) <= 8:
-            return sum(b.weight * (self._unit_delay**b.delay if b.delay else 1) for b in branches)
+            return sum(b.weight * (self.unit_delay**b.delay if b.delay else 1) for b in branches)
         taps: Any = np.bincount([b.delay for b in branches], [b.weight for b in branches])
         size = len(self.f)
         if len(taps) <= size and np.array_equal(self.f, (np.arange(size) + 0.5) / (2 * size)):

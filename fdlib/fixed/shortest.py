@@ -1,0 +1,49 @@
+"""The shortest word that still meets a specification (section 8.2.1)."""
+
+import warnings
+from typing import Any
+
+from .. import arguments
+from ..errors import DesignError, DesignWarning
+from ..filters import FIR, IIR
+from ..spec import Spec
+from .choose import realize
+from .formats import MAX_BITS
+from .realization import Realization
+
+
+def fewest_bits(filter: FIR | IIR, spec: Spec, **options: Any) -> Realization:
+    """The realization with the shortest words whose response meets a specification (section 8.2.1).
+
+    Every word length is tried in turn, because rounding is lucky at some and one more bit can
+    be worse. Only the response is judged: see the result's `noise` as well. A design that
+    touches its mask has no room for rounding, so design it to a slightly tighter one.
+
+    Parameters
+    ----------
+    filter : FIR or IIR
+    spec : Spec
+    **options
+        Those of `realize`, except `bits`.
+
+    Examples
+    --------
+    >>> from fdlib import FIR, Spec
+    >>> spec = Spec.lowpass(0.05, 0.45, ripple_db=0.5, attenuation_db=30)
+    >>> fewest_bits(FIR([0.255, 0.49, 0.255]), spec).bits
+    3
+    """
+    if "bits" in options:
+        raise DesignError("bits is what fewest_bits finds; leave it out")
+    if not (report := arguments.instance("spec", spec, Spec).check(filter)):
+        raise DesignError(f"the filter fails before any quantization: {'; '.join(report.failures)}")
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", DesignWarning)
+        for bits in range(2, MAX_BITS + 1):
+            result = realize(filter, bits=bits, **options)
+            if result.is_stable and spec.check(result.quantized):
+                return result
+    raise DesignError(
+        f"even {MAX_BITS} bits miss the specification; design the filter with a little margin, "
+        "or use a less sensitive structure"
+    )
