@@ -157,3 +157,36 @@ def rows(values: Iterable[object]) -> str:
     return textwrap.fill(
         text, 96, initial_indent="    ", subsequent_indent="    ", break_on_hyphens=False
     )
+
+
+def c_files(
+    name: str,
+    model: Realization | FIR | IIR,
+    includes: list[str],
+    declarations: str,
+    definitions: str,
+) -> dict[str, str]:
+    """A source file and a header, with `name` for each `$`. The source repeats the header."""
+    opening = "\n * ".join(described(model))
+    included = "\n".join(f"#include {file}" for file in includes)
+    header = f"""\
+/* {opening}
+ */
+#ifndef FDLIB_$_H
+#define FDLIB_$_H
+
+{included}
+
+#ifdef __cplusplus
+extern "C" {{
+#endif
+
+{declarations}
+
+#ifdef __cplusplus
+}}
+#endif
+#endif
+"""
+    files = {f"{name}.c": f"{header}{definitions}\n", f"{name}.h": header}
+    return {file: text.replace("$", name) for file, text in files.items()}

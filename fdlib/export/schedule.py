@@ -4,7 +4,7 @@ Each product is first written as LT, MPY, APAC, with a DMOV as soon as a delay i
 Neighbours are then fused into LTA and LTD, which is where the chip gets its speed.
 """
 
-from typing import NamedTuple
+from typing import NamedTuple, NoReturn
 
 from ..errors import DesignError
 from ..fixed import Node, Realization, Term
@@ -138,7 +138,7 @@ def _fits(node: Node, bits: int, offset: int = 0) -> bool:
     return up * 32767 + down * 32768 + offset < half and up * 32768 + down * 32767 <= half
 
 
-def _refuse(reason: str) -> None:
+def _refuse(reason: str) -> NoReturn:
     raise DesignError(
         f"the TMS32010 cannot run this realization: {reason}; pass the filter itself, with the "
         "default arithmetic and a direct or cascade structure"

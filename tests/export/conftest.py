@@ -1,3 +1,7 @@
+import os
+import shutil
+import subprocess
+
 import numpy as np
 import pytest
 from scipy import signal
@@ -33,3 +37,24 @@ def lowpass():
 @pytest.fixture
 def elliptic():
     return IIR(*signal.ellip(5, 0.5, 40, 0.4, output="zpk"))
+
+
+@pytest.fixture
+def compile_and_run(tmp_path):
+    """Build C files with every warning an error and undefined behaviour fatal, and run them."""
+    compiler = shutil.which("gcc") or shutil.which("cc")
+    if compiler is None:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("no C compiler")
+
+    def run(files, given=b""):
+        for name, text in files.items():
+            (tmp_path / name).write_text(text)
+        flags = "-std=c99 -Wall -Wextra -Werror -pedantic -Wconversion -Wshadow"
+        flags += " -fsanitize=undefined -fno-sanitize-recover=all -o program"
+        sources = [name for name in files if name.endswith(".c")]
+        for command in ([compiler, *flags.split(), *sources], [tmp_path / "program"]):
+            done = subprocess.run(command, cwd=tmp_path, input=given, capture_output=True)
+            assert (done.returncode, done.stderr.decode()) == (0, "")
+        return done.stdout
+
+    return run

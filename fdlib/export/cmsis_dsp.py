@@ -1,0 +1,188 @@
+"""Tables and start-up code for the FIR and biquad functions of Arm's CMSIS-DSP library."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import arguments
+from ..errors import DesignError, warn
+from ..filters import FIR, IIR
+from ..filters.base import read_only
+from ..fixed import Realization
+from . import q15
+from .code import Export, c_files, designed, identifier, rows
+
+MAX_TAPS = 65_534  # the library counts taps in 16 bits
+MAX_SECTIONS = 127  # and sections in 8
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Tables(Export[Any]):
+    """The `Export` that `cmsis` returns (sections 5.2 and 8.1).
+
+    Attributes
+    ----------
+    coefficients : ndarray
+        Of type int16 or float32, exactly as the library's ``init`` function takes them.
+    count : int
+        Its argument ``numTaps`` or ``numStages``.
+    post_shift : int
+        Its argument ``postShift`` for a Q15 biquad cascade; otherwise 0.
+
+    Examples
+    --------
+    >>> tables = cmsis(IIR.from_polynomials([0.125], [1, -1.25, 0.5]), scaling="none")
+    >>> tables.coefficients.tolist(), tables.count, tables.post_shift
+    ([2048, 0, 0, 0, 20480, -8192], 1, 1)
+    """
+
+    coefficients: NDArray[Any]
+    count: int
+    post_shift: int
+
+
+def cmsis(
+    filter: FIR | IIR | Realization,
+    *,
+    name: str = "filter",
+    format: str = "q15",
+    block_size: int = 32,
+    **options: Any,
+) -> Tables:
+    """C that runs a filter through CMSIS-DSP, in Q15 or floating point (sections 5.2 and 8.1).
+
+    The library wants taps in reverse order, feedback coefficients with their signs changed, and
+    in Q15 an even number of taps, a zero after each b0 and a shift that makes room for
+    coefficients above 1. With ``name="hum"`` the code defines ``hum_state``,
+    ``hum_reset(&state)``, which must be called first, and
+    ``hum_run(&state, input, output, count)``.
+
+    Parameters
+    ----------
+    filter : FIR, IIR or Realization
+        At most 65,534 taps, or 200 poles in Q15 and 254 in floating point.
+    name : str, default "filter"
+        Up to 24 letters, digits and underscores.
+    format : {"q15", "float"}
+    block_size : int, default 32
+        The most samples handed to an FIR function at once, which sets the size of its state.
+    **options
+        For Q15, those of `fdlib.fixed.realize` that leave the arithmetic alone: `scaling`,
+        `gain`, `ordering` and `pairing`. By default the filter is scaled so that no input can
+        overflow it; ``gain=1`` keeps the gain of the design.
+
+    Returns
+    -------
+    Tables
+        Q15 code equals ``model.run`` bit for bit. For floating point, `model` is the filter with
+        its coefficients in single precision.
+
+    Warns
+    -----
+    DesignWarning
+        If rounding the coefficients makes the filter unstable or spoils its response.
+
+    Examples
+    --------
+    >>> cmsis(FIR([0.5, 0.25, 0.125]), gain=1).coefficients.tolist()
+    [0, 4096, 8192, 16384]
+    >>> cmsis(FIR([0.5, 0.25, 0.125]), format="float").coefficients.tolist()
+    [0.125, 0.25, 0.5]
+    """
+    name = identifier(name)
+    is_q15 = arguments.choice("format", format, ("q15", "float", "f32")) == "q15"
+    block_size = arguments.integer("block_size", block_size, at_most=65_536)
+    design = filter.filter if isinstance(filter, Realization) else designed(filter)
+    if isinstance(design, FIR) and design.length > MAX_TAPS:
+        raise DesignError(f"the filter has {design.length} taps; CMSIS-DSP takes {MAX_TAPS}")
+    if isinstance(design, IIR) and design.order > 2 * MAX_SECTIONS:
+        raise DesignError(f"the filter has {design.order} poles; the limit is {2 * MAX_SECTIONS}")
+    model: Realization | FIR | IIR
+    table: NDArray[Any]
+    if is_q15:
+        model = q15.model(filter, options)
+        table, post_shift = q15.table(model)
+    elif options:
+        raise DesignError(f"{next(iter(options))} does not apply to floating point; leave it out")
+    else:
+        (model, table), post_shift = _single(designed(filter)), 0
+
+    sample, suffix = ("q15_t", "q15") if is_q15 else ("float32_t", "f32")
+    count, values = len(table), table.ravel().tolist()
+    if isinstance(design, FIR):
+        family, instance = "arm_fir", f"arm_fir_instance_{suffix}"
+        # Helium processors read whole vectors of taps, and use a second block of the state.
+        values += [0] * (-count % 8)
+        history, last, note = count + 2 * block_size, f", {block_size}", "The taps, last first"
+    elif is_q15:
+        family, instance = "arm_biquad_cascade_df1", "arm_biquad_casd_df1_inst_q15"
+        history, last = 4 * count, f", {post_shift}"
+        note = f"b0, 0, b1, b2, -a1, -a2 of each section, divided by {2**post_shift}"
+    else:
+        family, instance = "arm_biquad_cascade_df2T", "arm_biquad_cascade_df2T_instance_f32"
+        history, last, note = 2 * count, "", "b0, b1, b2, -a1, -a2 of each section"
+    texts = [str(value) if is_q15 else f"{value:.8e}f" for value in values]
+    width = len(texts) if table.ndim == 1 else table.shape[1]
+    lines = "\n".join(rows(texts[at : at + width]) for at in range(0, len(texts), width))
+    reset = "void $_reset($_state *s)"
+    run = f"void $_run($_state *s, const {sample} *input, {sample} *output, uint32_t count)"
+    declarations = f"""\
+typedef struct {{
+    {instance} instance;
+    {sample} history[{history}];
+}} $_state;
+
+/* Start from rest. Call this first, and do not move the state afterwards. */
+{reset};
+
+/* Filter any number of samples. */
+{run};"""
+    definitions = f"""
+/* {note}. */
+static const {sample} $_coefficients[{len(texts)}] = {{
+{lines}
+}};
+
+{reset}
+{{
+    {family}_init_{suffix}(&s->instance, {count}, $_coefficients, s->history{last});
+}}
+
+{run}
+{{
+    while (count > 0) {{
+        const uint32_t block = count < {block_size} ? count : {block_size};
+        {family}_{suffix}(&s->instance, input, output, block);
+        input += block;
+        output += block;
+        count -= block;
+    }}
+}}"""
+    files = c_files(name, model, ['"arm_math.h"'], declarations, definitions)
+    return Tables(files, model, read_only(table.ravel()), count, post_shift)
+
+
+def _single(filter: FIR | IIR) -> tuple[FIR | IIR, NDArray[np.float32]]:
+    """The filter in single precision, and its table."""
+    exact = filter.taps if isinstance(filter, FIR) else filter.sos
+    sizes = np.abs(exact if isinstance(filter, FIR) else exact[:, :3]).max(axis=-1)
+    if np.abs(exact).max() > 1e38 or ((sizes > 0) & (sizes < 1e-31)).any():
+        raise DesignError("the coefficients are beyond the range of single precision; rescale them")
+    rounded = exact.astype(np.float32)
+    if isinstance(filter, FIR):
+        return FIR(rounded.astype(float), fs=filter.fs), rounded[::-1]
+    model = IIR.from_sos(rounded, fs=filter.fs)
+    if not model.is_stable:
+        cause = "single precision makes the filter" if filter.is_stable else "the filter is"
+        warn(f"{cause} unstable: it has a pole of radius {np.abs(model.poles).max():.9g}")
+    elif filter.is_stable:
+        f, wanted = filter._survey(0.0, 0.5)
+        error, peak = np.abs(model._response(f) - wanted).max(), np.abs(wanted).max()
+        if error > 0.01 * peak:
+            warn(
+                f"single precision changes the response by {error / peak:.0%} of its peak; lower "
+                "the sampling rate, or export C with 32-bit words"
+            )
+    return model, np.column_stack([rounded[:, :3], 0 - rounded[:, 4:]])

@@ -1,0 +1,107 @@
+import itertools
+
+import numpy as np
+import pytest
+
+from fdlib import FIR, DesignError, export, fir, fixed
+from fdlib.fixed import Node, Realization, Term
+from fdlib.fixed.choose import FIR_STRUCTURES, IIR_STRUCTURES
+
+# Short words spoil some of these filters, and the C must then be spoilt in the same way.
+pytestmark = pytest.mark.filterwarnings("ignore::fdlib.DesignWarning")
+
+
+@pytest.fixture
+def assert_bit_true(compile_and_run, hard_signal):
+    """Compile many realizations into one program, and compare each with its simulation."""
+
+    def check(models):
+        signals = [hard_signal(model.bits, 100) for model in models]
+        source = "#include <stdio.h>\n"
+        source += "".join(export.c(model, name=f"f{k}").code for k, model in enumerate(models))
+        source += "int main(void) {\nint64_t v;\n"
+        for k, (model, x) in enumerate(zip(models, signals, strict=True)):
+            kind = next(bits for bits in (8, 16, 32) if bits >= model.bits)
+            source += f"""static f{k}_state s{k};
+            for (int n = 0; n < {len(x)} && fread(&v, 8, 1, stdin); n++) {{
+                v = f{k}_step(&s{k}, (int{kind}_t)v);
+                fwrite(&v, 8, 1, stdout);
+            }}\n"""
+        given = np.concatenate(signals).astype(np.int64).tobytes()
+        output = np.frombuffer(compile_and_run({"all.c": source + "}\n"}, given), np.int64)
+        for model, x in zip(models, signals, strict=True):
+            assert output[: len(x)].tolist() == model.run(x).tolist(), model
+            output = output[len(x) :]
+
+    return check
+
+
+def test_every_structure_word_length_and_arithmetic(assert_bit_true, lowpass, elliptic, rng):
+    special = {"lattice": FIR([1, 0.5, -0.3, 0.1]), "moving_average": fir.moving_average(12)}
+    cases = [(special.get(name, lowpass), name) for name in FIR_STRUCTURES]
+    cases += [(elliptic, name) for name in IIR_STRUCTURES]
+    lengths = itertools.cycle(rng.permutation(np.arange(2, 33)))
+    models = [fixed.realize(f, structure=name) for f, name in cases]
+    for (f, name), bits in zip(cases * 3, lengths, strict=False):
+        options = {
+            "rounding": rng.choice(["round", "truncate", "magnitude"]),
+            "overflow": rng.choice(["saturate", "wrap"]),
+            "accumulator": ["wide", "double", "single", 2 * bits][rng.integers(4)],
+            "scaling": rng.choice(["l1", "l2", "none"]),
+        }
+        models.append(fixed.realize(f, bits=bits, structure=name, **options))
+    assert {model.bits for model in models} == set(range(2, 33))
+    assert_bit_true(models)
+
+
+def test_any_network_of_nodes(assert_bit_true, rng):
+    names, models = ["int", "s", "x_now", "k"], []
+    for _ in range(25):
+        nodes = []
+        for index, name in enumerate(names):
+            terms = []
+            for _ in range(rng.integers(4)):
+                delay = int(rng.choice([0, 0, 1, 2, 9]))
+                source = str(rng.choice(["x", *(names if delay else names[:index])]))
+                word = rng.integers(-(2**31), 2**31) >> rng.integers(32)
+                terms.append(Term(word, rng.choice([-62, -9, 0, 0, 3, 30, 62]), source, delay))
+            modes = rng.choice(["round", "truncate", "magnitude"]), rng.choice(["saturate", "wrap"])
+            accumulator = rng.choice([20, 40, 63, 64]), rng.choice(["saturate", "wrap"])
+            nodes.append(Node(name, terms, rng.choice([0, 1, 15, 33]), 32, *modes, *accumulator))
+        models.append(Realization(nodes, rng.choice(names), 32, FIR([1])))
+    assert_bit_true(models)
+
+
+def test_long_sparse_and_trivial_filters(assert_bit_true, rng):
+    half_band = np.sinc(np.arange(-15, 16) / 2).round(9)
+    comb = np.kron(np.ones(9), np.eye(20)[0])
+    taps = [rng.standard_normal(301), half_band, comb, [1], [0], [0, 0, 1]]
+    assert_bit_true([fixed.realize(FIR(h)) for h in taps])
+    assert export.c(FIR(np.ones(5000))).code.count("+=") == 2  # the newest sample, then a loop
+
+
+def test_saved_files_link_and_keep_separate_states(compile_and_run, tmp_path, elliptic):
+    exported = export.c(elliptic, name="Tone", bits=12)
+    saved = {path.name: path.read_text() for path in exported.save(tmp_path)}
+    main = """#include <stdio.h>
+    #include "Tone.h"
+    int main(void) {
+        int16_t a[6] = {2047, -2048, 5, 30000, 0, 0}, b[6] = {9, 9, 9, 9, 9, 9};
+        Tone_state left, right;
+        Tone_reset(&left);
+        Tone_reset(&right);
+        Tone_run(&left, b, b, 6);
+        Tone_reset(&left);
+        Tone_run(&left, a, a, 2);
+        Tone_run(&right, b, b, 6);
+        Tone_run(&left, a + 2, a + 2, 4);
+        fwrite(a, 2, 6, stdout);
+    }\n"""
+    output = np.frombuffer(compile_and_run(saved | {"main.c": main}), np.int16)
+    assert output.tolist() == exported.model.run([2047, -2048, 5, 2047, 0, 0]).tolist()
+
+
+def test_a_product_beyond_64_bits_is_refused():
+    nodes = [Node("a", [Term(1, 30, "x", 0)], 0, 62), Node("y", [Term(999, 0, "a", 0)], 50, 32)]
+    with pytest.raises(DesignError, match="64 bits"):
+        export.c(Realization(nodes, "y", 32, FIR([1])))
