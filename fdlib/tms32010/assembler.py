@@ -53,7 +53,7 @@ class Program:
         for address, line in self.lines.items():
             made.setdefault(line, []).append(address)
         rows = []
-        for line, text in enumerate(_lines(self.source), 1):
+        for line, text in enumerate(source_lines(self.source), 1):
             start = f"{made[line][0]:03X}" if line in made else ""
             words = " ".join(f"{self.words[address]:04X}" for address in made.get(line, []))
             rows.append(f"{line:4} {start:3} {words:9} {text}".rstrip())
@@ -100,7 +100,7 @@ def assemble(source: str) -> Program:
     """
     if len(arguments.instance("source", source, str)) > MAX_CHARACTERS:
         raise DesignError(f"source has {len(source)} characters; the limit is {MAX_CHARACTERS}")
-    texts = _lines(source)
+    texts = source_lines(source)
     statements, symbols = _place(texts)
     words: dict[int, int] = {}
     lines: dict[int, int] = {}
@@ -115,7 +115,7 @@ def assemble(source: str) -> Program:
     return Program(source, words, lines, {k: v for k, v in symbols.items() if k not in PREDEFINED})
 
 
-def _lines(source: str) -> list[str]:
+def source_lines(source: str) -> list[str]:
     return source.removesuffix("\n").replace("\r\n", "\n").split("\n")
 
 

@@ -1,6 +1,7 @@
 """A TMS32010 that runs machine words and counts their cycles (Programs 11 to 13)."""
 
 from collections import deque
+from collections.abc import Callable
 from typing import NoReturn
 
 import numpy as np
@@ -10,7 +11,7 @@ from .. import arguments
 from ..errors import DesignError
 from ..fixed.formats import Integers, words
 from . import instructions as chip
-from .assembler import Program, assemble, located
+from .assembler import Program, assemble, located, source_lines
 from .instructions import INSTRUCTIONS, signed
 
 STEPS_PER_SAMPLE = 100_000
@@ -62,6 +63,7 @@ class Machine:
         self.program = assemble(program) if isinstance(program, str) else program
         self._memory = dict(arguments.instance("program", self.program, Program).words)
         self._end = max(self._memory) + 1
+        self._texts = ["", *source_lines(self.program.source)]
         self.data = [0] * chip.DATA_WORDS
         self.auxiliary = [0, 0]
         self.accumulator = self.p = self.t = self.pc = 0
@@ -79,6 +81,7 @@ class Machine:
         *,
         port: int | None = None,
         max_steps: int | None = None,
+        trace: Callable[[str], object] | None = None,
     ) -> Integers:
         """Run until the program wants a sample and none is left, or ends (Programs 11 to 13).
 
@@ -91,6 +94,8 @@ class Machine:
         max_steps : int, optional
             The most instructions to run. By default the run is stopped when 100,000 in a row
             have read no sample.
+        trace : function, optional
+            Called after each instruction with its line of source. It may read the registers.
 
         Examples
         --------
@@ -105,6 +110,8 @@ class Machine:
         allowed = STEPS_PER_SAMPLE
         if max_steps is not None:
             allowed = arguments.integer("max_steps", max_steps, at_most=MAX_STEPS)
+        if trace is not None and not callable(trace):
+            raise DesignError(f"trace={arguments.shown(trace)} must be a function")
         self._waiting, self.ports = deque(given), {}
         deadline = self.steps + allowed
         while self.pc != self._end:
@@ -129,6 +136,8 @@ class Machine:
                 self._branch(name)
             else:
                 self._without_data(name, word, field)
+            if trace is not None:
+                trace(self._texts[self.program.lines.get(self._here, 0)])
             if name == "IN" and max_steps is None:
                 deadline = self.steps + allowed
         if self._waiting:
@@ -139,7 +148,7 @@ class Machine:
 
     def _fail(self, message: str) -> NoReturn:
         line = self.program.lines.get(self._here)
-        where = located(line, self.program.source.split("\n")[line - 1]) if line else "at reset"
+        where = located(line, self._texts[line]) if line else "at reset"
         raise DesignError(f"{where}: {message}")
 
     def _fetch(self, address: int) -> int:

@@ -106,6 +106,12 @@ def test_the_transposed_structure_waits_for_samples_and_keeps_its_state():
     assert machine.run([1], port=0).size == 0
 
 
+def test_a_trace_sees_every_instruction():
+    machine, seen = Machine("LACK 3\n* a comment\nZAC  clear"), []
+    machine.run(trace=lambda line: seen.append((line, machine.accumulator)))
+    assert seen == [("LACK 3", 3), ("ZAC  clear", 0)]
+
+
 def test_a_run_has_a_step_limit():
     with pytest.raises(DesignError, match="line 2 .* step limit of 100000"):
         Machine("IN 0,PA0\nSPIN B SPIN").run(np.zeros(10**6))
@@ -129,7 +135,8 @@ def test_faults_at_run_time(text, cause):
 @pytest.mark.parametrize(
     "options",
     [{"samples": [0.5]}, {"samples": [40000]}, {"samples": [np.nan]}, {"samples": []},
-     {"samples": "1"}, {"port": 8}, {"max_steps": 0}, {"max_steps": np.inf}],
+     {"samples": "1"}, {"port": 8}, {"trace": 1},
+     {"max_steps": 0}, {"max_steps": np.inf}],
 )  # fmt: skip
 def test_bad_arguments(options):
     with pytest.raises(DesignError, match=next(iter(options))):
