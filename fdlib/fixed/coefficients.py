@@ -1,0 +1,227 @@
+"""Quantized FIR taps: how bad rounding can be, and how to do better (section 5.3.1)."""
+
+import math
+import time
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from .. import arguments
+from ..bands import Band, normalized
+from ..errors import DesignError, warn
+from ..filters import FIR
+from ..fir.linear_phase import LinearPhase
+from ..spec import Spec
+from .formats import Integers, word_length
+from .tap_search import Search
+
+MAX_LENGTH = 301
+MAX_SECONDS = 86_400
+GRID_DENSITY = 128  # points for each free tap, which find every peak to within 0.01%
+REACH = 4  # a sum of powers of two may move this many allowed values either way
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class QuantizedFIR(FIR):
+    """An FIR filter whose taps are whole multiples of a step (section 5.3.1).
+
+    ``fixed.realize(f, coefficient_bits=f.bits, scaling="none")`` keeps the taps as they are.
+
+    Attributes
+    ----------
+    bits : int
+    step : float
+        The value of the last bit: ``2 ** (1 - bits)``, or more if a tap is 1 or above.
+    deviation : float
+        The greatest weighted error over the bands.
+    rounded_deviation : float
+        The same for the nearest allowed taps. It is never less than `deviation`.
+    converged : bool
+        Whether the search ended within its time, so that no taps open to it are 0.02% better.
+
+    Examples
+    --------
+    >>> f = optimal_taps(FIR([0.3, 0.45, 0.3]), [Band(0, 0.05, 1), Band(0.45, 0.5, 0)], bits=4)
+    >>> f.words, f.step
+    (array([2, 4, 2]), 0.125)
+    """
+
+    bits: int
+    step: float
+    deviation: float
+    rounded_deviation: float
+    converged: bool
+
+    _evidence = ("bits", "deviation", "rounded_deviation", "converged")
+
+    @property
+    def words(self) -> Integers:
+        """The taps as integers."""
+        return np.round(self.taps / self.step).astype(np.int64)
+
+
+def error_bound_db(length: int, *, bits: int) -> float:
+    """The most by which rounding the taps can change H, in dB (section 5.3.1, equation 5.26).
+
+    Each tap moves by at most half a step, so H moves by at most ``length * 2 ** -bits``. The
+    taps must be fractions that do not overflow.
+
+    Examples
+    --------
+    >>> round(error_bound_db(100, bits=16), 1)
+    -56.3
+    """
+    length = arguments.integer("length", length, at_most=10**9)
+    return 20 * math.log10(length * 2.0 ** -word_length("bits", bits))
+
+
+def optimal_taps(
+    filter: FIR,
+    bands: Spec | Iterable[Band],
+    *,
+    bits: int,
+    time_limit: float = 10.0,
+    progress: Callable[[float], object] | None = None,
+) -> QuantizedFIR:
+    """The taps of a given word length with the least Chebyshev error (section 5.3.1).
+
+    A local search improves on rounding, and integer linear programming then finds the optimum or
+    runs out of time. Either way the result is no worse than rounding. The cost of the proof grows
+    exponentially: seconds at length 21, and minutes or more past 50.
+
+    Parameters
+    ----------
+    filter : FIR
+        A linear-phase design of at most 301 taps. It gives the length, symmetry and start.
+    bands : sequence of Band, or Spec
+        What it was designed for, in the units of ``filter.fs``.
+    bits : int
+        From 2 to 32, sign included.
+    time_limit : float, default 10
+        In seconds. A result that it cuts short depends on the speed of the machine.
+    progress : function, optional
+        Called with the deviation of each better set of taps.
+
+    Examples
+    --------
+    >>> from fdlib import fir
+    >>> bands = [Band(0, 0.1, 1), Band(0.3, 0.5, 0)]
+    >>> f = optimal_taps(fir.remez(9, bands), bands, bits=5)
+    >>> round(f.rounded_deviation, 3), round(f.deviation, 3), f.converged
+    (0.125, 0.095, True)
+    """
+    return _quantized(filter, bands, bits, None, time_limit, progress)
+
+
+def power_of_two_taps(
+    filter: FIR,
+    bands: Spec | Iterable[Band],
+    *,
+    bits: int,
+    terms: int = 2,
+    time_limit: float = 10.0,
+    progress: Callable[[float], object] | None = None,
+) -> QuantizedFIR:
+    """Taps that are each a few signed powers of two, and so need no multiplier (section 5.3.1).
+
+    The search is that of `optimal_taps`, over the nine allowed values nearest each tap. The
+    result is no worse than taking the nearest.
+
+    Parameters
+    ----------
+    terms : int, default 2
+        The most powers of two in one tap: 7 = 8 - 1 has two.
+
+    Other Parameters
+    ----------------
+    filter, bands, bits, time_limit, progress
+        As for `optimal_taps`.
+
+    Examples
+    --------
+    >>> from fdlib import fir
+    >>> bands = [Band(0, 0.1, 1), Band(0.3, 0.5, 0)]
+    >>> power_of_two_taps(fir.remez(7, bands), bands, bits=7).words
+    array([-2,  6, 18, 24, 18,  6, -2])
+    """
+    terms = arguments.integer("terms", terms, at_most=32)
+    return _quantized(filter, bands, bits, terms, time_limit, progress)
+
+
+def _quantized(
+    filter: FIR, bands: Spec | Iterable[Band], bits: int, terms: int | None, time_limit: float,
+    progress: Callable[[float], object] | None,
+) -> QuantizedFIR:  # fmt: skip
+    if arguments.instance("filter", filter, FIR).symmetry is None:
+        raise DesignError(
+            "filter must have linear phase, which makes its error linear in the taps; round other "
+            "filters with fixed.Format(bits).quantize"
+        )
+    kind = LinearPhase.checked(filter.length, filter.symmetry, at_most=MAX_LENGTH)
+    bits = word_length("bits", bits)
+    seconds = arguments.number("time_limit", time_limit, above=0, at_most=MAX_SECONDS)
+    deadline = time.monotonic() + seconds
+    if progress is not None and not callable(progress):
+        raise DesignError(f"progress={arguments.shown(progress)} must be a function")
+    if isinstance(bands, Spec):
+        if bands.fs != filter.fs:
+            raise DesignError(f"the filter has fs={filter.fs:g} but bands has fs={bands.fs:g}")
+        bands = bands.bands
+    bands = normalized(bands, filter.fs)
+    kind.refuse_forced_zeros(bands, filter.fs)
+
+    # The unknowns are the words from the centre outwards. All but a centre tap appear twice.
+    step = 2.0 ** (1 - bits + max(math.frexp(np.abs(filter.taps).max())[1], 0))
+    shares = step * np.where(kind.lags == 0, 1, 2)
+    start = filter.taps[: kind.size][::-1] / step
+    top = 2 ** (bits - 1) - 1
+    bottom = -top if kind.odd else -top - 1
+    if terms is None:
+        words, choices = np.clip(np.round(start), bottom, top), None
+    else:
+        choices = [_sums_near(value, terms, bottom, top) for value in start]
+        words = np.array([c[np.abs(c - v).argmin()] for c, v in zip(choices, start, strict=True)])
+
+    width = sum(band.high - band.low for band in bands) or 1
+    grids = [
+        np.linspace(b.low, b.high, 2 + round(GRID_DENSITY * kind.size * (b.high - b.low) / width))
+        for b in bands
+    ]
+    weight = np.concatenate([b.weight_at(f) for b, f in zip(bands, grids, strict=True)])
+    wanted = np.concatenate([b.gain_at(f) for b, f in zip(bands, grids, strict=True)])
+    matrix = weight[:, None] * kind.basis(np.concatenate(grids)) * shares
+    coarse = np.concatenate([(np.arange(len(f)) % GRID_DENSITY == 0) | (f == f[-1]) for f in grids])
+    search = Search(matrix, weight * wanted, coarse, words, (bottom, top), choices, progress)
+    rounded = search.deviation
+    converged = search.run(deadline)
+
+    taps = kind.taps(search.words * shares) + 0.0
+    result = QuantizedFIR(taps, bits, step, search.deviation, rounded, converged, fs=filter.fs)
+    peak = result.gain_range()[1]
+    if not taps.any() and wanted.any():
+        warn(f"with bits={bits} the best taps found are all zero; use more bits")
+    elif peak > 2 * max(filter.gain_range()[1], np.abs(wanted).max()):
+        warn(f"the quantized filter's gain reaches {peak:.3g}; use more bits or narrower gaps")
+    return result
+
+
+def _sums_near(value: float, terms: int, bottom: int, top: int) -> Integers:
+    """The allowed words either side of a value, rising."""
+    found = [_least_sum(math.ceil(value), terms)]
+    for _ in range(REACH + 1):
+        found = [-_least_sum(1 - found[0], terms), *found, _least_sum(found[-1] + 1, terms)]
+    words = np.array([word for word in found if bottom <= word <= top], np.int64)
+    nearest = np.abs(words - value).argmin()
+    return words[max(nearest - REACH, 0) : nearest + REACH + 1]
+
+
+@lru_cache(maxsize=4096)
+def _least_sum(floor: int, terms: int) -> int:
+    """The least sum of at most so many signed powers of two that is not below `floor`."""
+    if floor == 0 or terms == 0:
+        return 0 if floor <= 0 else 2**62
+    # The largest term is one of the two powers of two on either side of the floor.
+    power = (1 if floor > 0 else -1) << (abs(floor).bit_length() - 1)
+    return min(first + _least_sum(floor - first, terms - 1) for first in (power, 2 * power))
