@@ -310,7 +310,7 @@ class Report:
             found.append(f"the pass band sits at {furthest:.4g} dB, away from unit gain")
         if self.attenuation_db < attenuation - SLACK_DB:
             found.append(
-                f"attenuation is {self.attenuation_db:.2f} dB, "
+                f"attenuation is {self.attenuation_db:z.2f} dB, "
                 f"{attenuation - self.attenuation_db:.3g} dB short of {attenuation:.4g} dB"
             )
         return tuple(found)
@@ -326,7 +326,7 @@ class Report:
     def __repr__(self) -> str:
         if self.failures:
             return "Fails: " + "; ".join(self.failures)
-        text = f"Meets: ripple {self.ripple_db:.3g} dB, attenuation {self.attenuation_db:.2f} dB"
+        text = f"Meets: ripple {self.ripple_db:.3g} dB, attenuation {self.attenuation_db:z.2f} dB"
         if self.transition_peak_db > max(self.passband_db[1], self.spec.ripple_db) + 0.01:
             text += f", but a transition band peaks at {self.transition_peak_db:+.1f} dB"
         return text

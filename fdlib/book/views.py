@@ -288,6 +288,6 @@ def verdict(filter: Filter, spec: Spec) -> dict[str, object]:
     return {
         **size,
         "ripple": f"{report.ripple_db:.3g} dB",
-        "attenuation": f"{report.attenuation_db:.1f} dB",
+        "attenuation": f"{report.attenuation_db:z.1f} dB",
         "meets the specification": report.meets,
     }

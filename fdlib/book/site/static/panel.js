@@ -3,7 +3,7 @@
 window.fdlib = window.fdlib || {};
 
 (function () {
-  const LEFT = 58, RIGHT = 14, TOP = 8, BOTTOM = 40, LABEL = 16; // margins in CSS pixels
+  const LEFT = 58, RIGHT = 18, TOP = 8, BOTTOM = 40, LABEL = 16; // margins in CSS pixels
   const FONT = "12px system-ui, sans-serif";
   const DASHES = { dashed: [6, 3], guide: [5, 4] };
   const TICK_STEPS = Array.from({ length: 60 }, (_, i) => [1, 2, 5].map((m) => Number(`${m}e${i - 30}`))).flat();
