@@ -1,0 +1,139 @@
+"""Spectral factorization: from a squared magnitude to the minimum-phase taps (section 4.1.2)."""
+
+import numpy as np
+
+from ... import arguments
+from ...arguments import Complexes, Floats
+from ...errors import DesignError
+from ...filters import FIR
+from ..linear_phase import LinearPhase
+from ..minimax.waves import Waves
+
+MAX_LENGTH = 2048  # of the factor
+MAX_STEPS = 80
+CLEARANCES = (1e-15, 1e-14, 1e-13, 1e-12)  # above zero, as a share of the taps' absolute sum
+
+
+def spectral_factor(filter: FIR) -> FIR:
+    """The minimum-phase filter whose squared magnitude is a given amplitude (section 4.1.2).
+
+    This is step 3 of the design: of each pair of zeros z and 1 / z it keeps the inner one, and of
+    each double zero on the unit circle it keeps one. It never computes the zeros, which rounding
+    error would scatter. Newton's method solves equation 4.6, for any length, directly.
+
+    Parameters
+    ----------
+    filter : FIR
+        Of type 1 and length 2N - 1, with N at most 2048. Its amplitude must be nowhere negative,
+        though it may touch zero.
+
+    Returns
+    -------
+    FIR
+        Of length N, with a positive first tap. Its squared magnitude is right to about 1e-14 of
+        the peak, so a stop band can be trusted down to about -120 dB.
+
+    Examples
+    --------
+    >>> spectral_factor(FIR([2, 5, 2])).taps.round(9)  # Example 4.1, with a0 = 5 and a1 = 4
+    array([2., 1.])
+    """
+    filter = arguments.instance("filter", filter, FIR)
+    if filter.linear_phase_type != 1 or filter.length > 2 * MAX_LENGTH - 1:
+        raise DesignError(
+            f"filter={filter!r} must have symmetric taps and an odd length of at most "
+            f"{2 * MAX_LENGTH - 1}; to keep a filter's magnitude instead, use minimum_phase_version"
+        )
+    where, least = lowest_amplitude(filter.taps)
+    if least < -1e-13 * np.abs(filter.taps).sum():
+        raise DesignError(
+            f"the amplitude falls to {least:.6g} at frequency {where * filter.fs:.6g}, and a "
+            "squared magnitude cannot be negative; add that much to the centre tap"
+        )
+    return FIR(factor(filter.taps, least), fs=filter.fs)
+
+
+def lowest_amplitude(taps: Floats) -> tuple[float, float]:
+    """The frequency and value of a type 1 filter's least amplitude, to rounding error.
+
+    An equiripple stop band has hundreds of troughs of almost one depth, so every one is polished.
+    """
+    size, lags = 1 << (64 * len(taps)).bit_length(), np.arange(len(taps) // 2 + 1)
+    cosines = np.where(lags, 2, 1) * taps[len(taps) // 2 :]
+    curve = np.fft.rfft(cosines, size).real
+    padded = np.pad(curve, 1, mode="reflect")
+    troughs = np.flatnonzero((curve <= padded[:-2]) & (curve <= padded[2:]))
+    troughs = troughs[np.argsort(curve[troughs])[: len(taps)]]
+    w, limit = 2 * np.pi * troughs / size, 2 * np.pi / size
+    for _ in range(3):
+        turns = np.exp(1j * np.outer(w, lags))
+        slope, bend = -turns.imag @ (lags * cosines), -turns.real @ (lags**2 * cosines)
+        w -= np.clip(np.divide(slope, bend, out=np.zeros_like(w), where=bend > 0), -limit, limit)
+    amplitude = Waves(LinearPhase(len(taps), False), w / (2 * np.pi)).amplitude(cosines)
+    values = np.minimum(amplitude, curve[troughs])
+    return float(w[values.argmin()] / (2 * np.pi)), float(values.min())
+
+
+def factor(taps: Floats, least: float) -> Floats:
+    """The minimum-phase h with h * reversed(h) = taps, given their least amplitude."""
+    scale = np.abs(taps).sum()
+    if scale == 0:
+        return np.zeros(len(taps) // 2 + 1)
+    # A dip below zero, even by rounding, would leave the equations with no solution. Zeros of
+    # high order need more clearance than double ones.
+    for clearance in CLEARANCES:
+        wanted = taps[len(taps) // 2 :] / scale
+        wanted[0] += max(clearance - least / scale, 0)
+        h, error = _newton(wanted)
+        if error < 10 * clearance:
+            return h * np.sqrt(scale)
+    raise DesignError(
+        f"the factorization stalled with a relative error of {error:.1e}, because the amplitude "
+        "is lost in rounding error over a whole band; add a little to the centre tap"
+    )
+
+
+def _newton(wanted: Floats) -> tuple[Floats, float]:
+    """Taps with this autocorrelation, and the peak error in their squared magnitude.
+
+    Wilson's iteration: each Newton step from a minimum-phase guess gives another. A double zero
+    on the unit circle slows it to halving the distance at each step, but does not derail it.
+    """
+    from scipy.linalg import hankel, toeplitz
+
+    h = np.sqrt(wanted[0]) * np.eye(1, len(wanted))[0]
+    best, least = h, np.inf
+    for _ in range(MAX_STEPS):
+        residual = _shortfall(wanted, h)
+        error = float(np.abs(np.fft.hfft(residual, 4 * len(h))).max())
+        if error < least:
+            best, least = h, error
+        if error < CLEARANCES[0]:
+            break
+        h = h + np.linalg.solve(hankel(h) + np.triu(toeplitz(h)), residual)
+    return best, least
+
+
+def _shortfall(wanted: Floats, h: Floats) -> Floats:
+    """`wanted` minus the autocorrelation of h, to about 23 decimal places.
+
+    Newton's step divides this by |H|, so near a zero ordinary rounding would send it astray. The
+    leading 26 bits of the taps correlate without any rounding, and what remains is small.
+    """
+    head = np.round(h * 2.0**26) / 2.0**26
+    tail, lags = h - head, slice(len(h) - 1, None)
+    small = np.correlate(tail, h, "full") + np.correlate(head, tail, "full")
+    return (wanted - np.correlate(head, head, "full")[lags]) - small[lags]
+
+
+def minimum_phase_log(log_magnitude: Floats) -> Complexes:
+    """log H of the minimum-phase filter, given log |H| at equal steps from 0 to Nyquist inclusive.
+
+    With no zero outside the circle, log H(z) is causal. Its real part then fixes it: transform
+    to the cepstrum, and fold the negative times onto the positive ones.
+    """
+    cepstrum = np.fft.irfft(log_magnitude)
+    half = len(cepstrum) // 2
+    cepstrum[1:half] *= 2
+    cepstrum[half + 1 :] = 0
+    return np.fft.rfft(cepstrum)
