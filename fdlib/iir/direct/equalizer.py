@@ -1,0 +1,185 @@
+"""Flatten a filter's group delay with an all-pass filter (section 7.4.3)."""
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import Any, ClassVar
+
+import numpy as np
+
+from ... import arguments
+from ...arguments import Complexes, Floats
+from ...bands import Band, normalized
+from ...errors import DesignError
+from ...filters import FIR, IIR, Filter
+from .cascade import Delay
+from .fit import Fit, Progress, Run
+from .frequency_domain import Spectrum
+from .linearized import Trial, first_step, reweight
+from .newton import exponent, minimize
+from .properties import inside
+from .target import Target, on_bands
+
+MAX_EQUALIZER_ORDER = 40
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Equalizer(Fit):
+    """An all-pass filter from `equalize_delay`, with its evidence (section 7.4.3).
+
+    Attributes
+    ----------
+    equalized : IIR
+        The original filter followed by this one.
+    delay : float
+        The delay, in samples, that `equalized` aims at; its mean if it varies with frequency.
+    deviation : float
+        The most by which the group delay of `equalized` misses its aim in the bands, unweighted.
+
+    Examples
+    --------
+    >>> f = equalize_delay(2, IIR([-1], [0.5], 0.25), (0, 0.1))
+    >>> f.order, f.equalized.order, round(f.deviation, 2)
+    (2, 3, 0.02)
+    """
+
+    equalized: IIR
+    delay: float
+    deviation: float
+
+    _evidence: ClassVar[tuple[str, ...]] = ("delay", "deviation")
+
+
+def equalize_delay(
+    order: int,
+    filter: Filter,
+    bands: tuple[float, float] | Band | Iterable[Band],
+    *,
+    delay: float | Callable[[Floats], Any] | None = None,
+    p: float = 2,
+    max_iterations: int = 1000,
+    time_limit: float = 60.0,
+    progress: Progress = None,
+) -> Equalizer:
+    """The all-pass filter that, following a filter, best flattens its group delay (section 7.4.3).
+
+    An all-pass filter can only add delay, so it fills the valleys. Newton's method minimizes the
+    Lp error over its second-order sections, taking only steps that keep it stable. The minimum is
+    a local one, the best from several starts.
+
+    Parameters
+    ----------
+    order : int
+        Of the all-pass filter; at most 40.
+    filter : IIR or FIR
+        A stable filter, whose `fs` gives the units of frequency.
+    bands : (low, high), or list of Band
+        Where the delay matters. Weights multiply the error. Gains are not used, except that a
+        band with the gain 0 is skipped, so the bands that designed the filter will do.
+    delay : float or function of frequency, optional
+        The total delay to aim at, in samples. By default, whichever constant is easiest.
+    p : float, default 2
+        From 1 to 1000. A large value gives nearly equal ripples.
+
+    Other Parameters
+    ----------------
+    max_iterations, time_limit, progress
+        As for `fit_magnitude`.
+
+    Returns
+    -------
+    Equalizer
+        The all-pass filter alone; its `equalized` is the two in cascade.
+
+    Examples
+    --------
+    >>> resonant = IIR([-1, -1], [0.6 + 0.5j, 0.6 - 0.5j], 0.1)
+    >>> at = np.linspace(0, 0.1, 50)
+    >>> after = equalize_delay(4, resonant, (0, 0.1)).equalized
+    >>> [float(np.ptp(f.group_delay(at)).round(1)) for f in (resonant, after)]
+    [3.0, 0.1]
+    """
+    order, p = arguments.integer("order", order, at_most=MAX_EQUALIZER_ORDER), exponent(p)
+    original = _as_recursive(filter)
+    run = Run(original.fs, max_iterations, time_limit, progress)
+    aim = on_bands(_delay_bands(bands, delay, run.fs), order + 1)
+    own = filter.group_delay(aim.f * run.fs)
+    model = Delay(aim, aim.values - own, order, free=delay is None)
+    with np.errstate(all="ignore"):
+        starts = [model.pack(poles) for poles in _starts(aim, model.wanted, order, model.free)]
+        x, converged = minimize(model, starts, p, run, 1e-7)
+
+    f, constant = model.unpack(x), x[order:].sum()
+    both = IIR(
+        np.concatenate([original.zeros, f.zeros]), np.concatenate([original.poles, f.poles]),
+        original.gain * f.gain, fs=run.fs,
+    )  # fmt: skip
+    fine = on_bands(aim.bands, 20 * (order + 10))
+    miss = filter.group_delay(fine.f * run.fs) + f.group_delay(fine.f) - fine.values - constant
+    error = aim.norm(model.error(x), p)
+    return run.finish(
+        Equalizer, f, error, converged or error < 1e-9, equalized=both,
+        delay=float(aim.shares @ aim.values + constant), deviation=float(np.abs(miss).max()),
+    )  # fmt: skip
+
+
+def _starts(aim: Target, wanted: Floats, order: int, free: bool) -> Iterator[Complexes]:
+    """Poles that share out the missing delay. Each brings an area of 1/2, in samples times f."""
+    yield np.linspace(-0.1, 0.1, order, dtype=complex)
+    width = sum(band.high - band.low for band in aim.bands)
+    for used in (0.55, 0.7, 0.85, 1.0):  # the part of that area which falls inside the bands
+        missing = wanted + used * order / (2 * width) - aim.shares @ wanted
+        density = np.maximum(missing, 0.1 * order / (2 * width))
+        area = np.cumsum(aim.shares * density)
+        lone = order % 2  # a real pole has half of a pair's area, at the nearer end of the axis
+        first = lone if aim.f[0] <= 0.5 - aim.f[-1] else 0
+        marks = np.append(first + 1 + 2 * np.arange(order // 2), 0 if first else order) / order
+        at = np.interp(marks * area[-1], area, aim.f)
+        spacing = 2 * np.pi / np.interp(at, aim.f, density)
+        poles = np.exp(-np.minimum(0.8 * spacing, 2) + 2j * np.pi * at)
+        real = np.abs(poles[-1:])[:lone] * (1 if first else -1)
+        yield np.concatenate([poles[:-1], poles[:-1].conj(), real])
+    if not free:
+        yield from _from_phase(aim, wanted, order)
+
+
+def _from_phase(aim: Target, wanted: Floats, order: int) -> Iterator[Complexes]:
+    """Integrate the delay to a phase and fit that, searching for the constant of integration."""
+    from scipy.integrate import cumulative_simpson
+
+    f, first = np.unique(aim.f, return_index=True)
+    turns = np.interp(aim.f, f, cumulative_simpson(wanted[first], x=f, initial=0))
+
+    def fit(offset: float) -> Trial:
+        data = Spectrum(replace(aim, values=np.exp(-2j * np.pi * (turns + offset))))
+        return reweight(data, order, first_step(data, (order, order))[0], Run(1.0, 2))[0]
+
+    with suppress(DesignError):
+        # The phase is known, but for a sign, at 0 and at Nyquist.
+        offset = -turns[-1] if aim.f[0] > 0 else 0.0
+        for width in (0.25, 0.04, 0.006) if aim.f[0] > 0 and aim.f[-1] < 0.5 else ():
+            offset = min(offset + np.linspace(-width, width, 13), key=lambda x: fit(x).error)
+        yield inside(fit(offset).poles)
+
+
+def _as_recursive(filter: Filter) -> IIR:
+    if isinstance(filter, FIR):
+        filter = IIR.from_polynomials(filter.taps, [1], fs=filter.fs)
+    filter = arguments.instance("filter", filter, IIR)
+    if not filter.is_stable:
+        raise DesignError("filter is unstable, so it has no delay to equalize; see iir.stabilize")
+    return filter
+
+
+def _delay_bands(bands: Any, delay: Any, fs: float) -> tuple[Band, ...]:
+    """The bands in cycles per sample, with the desired delay in place of their gains."""
+    given = list(bands) if isinstance(bands, Iterable) else [bands]
+    if len(given) == 2 and all(np.ndim(edge) == 0 and not isinstance(edge, Band) for edge in given):
+        given = [Band(given[0], given[1], 1)]
+    normalized(given, fs, allow_complex=True)
+    if not callable(delay):
+        delay = 0 if delay is None else arguments.number("delay", delay, at_least=0, at_most=1e9)
+    kept = [replace(band, gain=delay) for band in given if band.gain != 0]
+    if not any(band.high > band.low for band in kept):
+        raise DesignError("bands must include one with some width and a gain other than 0")
+    return normalized(kept, fs)

@@ -1,0 +1,138 @@
+"""Least-squares and Lp design of the magnitude alone (section 7.4.3)."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ... import arguments
+from ...arguments import Complexes
+from ...errors import DesignError
+from ...filters import IIR
+from .cascade import Magnitude
+from .exact import exact_fit
+from .fit import EXACT, Fit, Progress, Run
+from .frequency_domain import Spectrum
+from .linearized import first_step, reweight
+from .newton import exponent, minimize
+from .power import linear_fit
+from .target import Desired, Order, Target, orders, target
+
+MAX_MAGNITUDE_ORDER = 40
+
+
+def fit_magnitude(
+    order: Order,
+    desired: Desired,
+    *,
+    frequencies: ArrayLike | None = None,
+    weights: ArrayLike | None = None,
+    p: float = 2,
+    start: IIR | None = None,
+    fs: float = 1.0,
+    max_iterations: int = 1000,
+    time_limit: float = 60.0,
+    progress: Progress = None,
+) -> Fit:
+    """Fit a magnitude with the least squared or Lp error, whatever the phase (section 7.4.3).
+
+    Newton's method adjusts the coefficients of second-order sections to minimize equation 7.133,
+    with p for its exponent. Roots that stray outside the unit circle are reflected back, so the
+    filter is stable and has minimum phase. The minimum is local: the best from several starts.
+
+    Parameters
+    ----------
+    order : int or (int, int)
+        The orders (M, N) of numerator and denominator, each at most 40, or one number for both.
+    desired : list of Band, or array_like
+        Bands; or the magnitude, not in decibels, at each of `frequencies`.
+    frequencies : array_like, optional
+        From 0 to `fs` / 2, at any spacing; at most 100,000.
+    weights : array_like, optional
+        One for each of `frequencies`. A weight multiplies the error before it is raised to p.
+    p : float, default 2
+        From 1 to 1000. As it grows the result approaches that of `minimax_magnitude`.
+    start : IIR, optional
+        Go on from this filter, of these orders or lower, in place of the usual starts.
+    fs : float, default 1.0
+    max_iterations : int, default 1000
+        For each descent.
+    time_limit : float, default 60.0
+        In seconds. At either limit the design warns, and its `converged` is false.
+    progress : callable, optional
+        Called after each iteration with a record of its `iteration`, `error` and `filter`.
+
+    Returns
+    -------
+    Fit
+        Its `error` is the p-th root of the mean p-th power of the weighted error.
+
+    Examples
+    --------
+    Pink noise falls by 3 dB an octave:
+
+    >>> from fdlib import Band
+    >>> pink = Band(20, 20000, lambda f: (20 / f) ** 0.5, weight=lambda f: f**0.5)
+    >>> f = fit_magnitude(5, [pink], p=10, fs=48000)
+    >>> f.magnitude_db([200, 2000, 20000]).round()
+    array([-10., -20., -30.])
+    """
+    pair, run = orders(order, MAX_MAGNITUDE_ORDER), Run(fs, max_iterations, time_limit, progress)
+    p = exponent(p)
+    aim = target(desired, frequencies, weights, run.fs, sum(pair) + 1, phase=False)
+    start = None if start is None else _checked_start(start, pair, run.fs)
+    with np.errstate(all="ignore"):
+        f, converged = exact_fit(aim, pair), True
+        if f is None:
+            f, converged = least_error(aim, pair, p, run, start, 1e-7)
+    error = aim.norm(np.abs(f.response(aim.f)) - aim.values, p)
+    run.check_gaps(f, aim, error)
+    return run.finish(Fit, f, error, converged or error <= EXACT * aim.norm(aim.values))
+
+
+def least_error(
+    aim: Target, pair: tuple[int, int], p: float, run: Run, start: IIR | None, tolerance: float
+) -> tuple[IIR, bool]:
+    """The best local minimum of the Lp error that the starts lead to, and if it was reached."""
+    model = Magnitude(aim, *pair)
+    starts = [model.pack(f) for f in (_starts(aim, *pair) if start is None else [start])]
+    starts = starts or [model.pack(IIR.from_polynomials([aim.values.mean()], [1]))]
+    x, converged = minimize(model, starts, p, run, tolerance)
+    return model.unpack(x), converged
+
+
+def _starts(aim: Target, m: int, n: int) -> Iterator[IIR]:
+    """Rough fits from linear equations, each for another guess at the depth of the stop bands."""
+    kept = slice(None, None, 1 + len(aim.f) // 2000)
+    few = Target(aim.f[kept], aim.values[kept], aim.weights[kept], aim.shares[kept])
+    floors = (1e-1, 1e-2, 1e-4) if aim.values.min() < 0.1 * aim.values.max() else (1e-1,)
+    for floor in floors:
+        with suppress(FloatingPointError, DesignError):
+            data = Spectrum(replace(few, values=_with_minimum_phase(aim, floor)[kept]))
+            run = Run(1.0, max_iterations=6)
+            f = reweight(data, m, first_step(data, (m, n))[0], run)[0].filter
+            yield f
+    with suppress(FloatingPointError, np.linalg.LinAlgError):
+        yield linear_fit(few, m, n, 0.03)[0]
+
+
+def _with_minimum_phase(aim: Target, floor: float) -> Complexes:
+    """The desired magnitude with the phase that a causal cepstrum gives it (section 4.1)."""
+    size = 8192
+    grid = np.fft.rfftfreq(size)
+    level = np.log(np.maximum(aim.values / aim.values.max(), floor))
+    cepstrum = np.fft.irfft(np.interp(grid, aim.f, level))
+    phase = 2 * np.fft.rfft(cepstrum[: size // 2], size).imag
+    return aim.values * np.exp(1j * np.interp(aim.f, grid, phase))
+
+
+def _checked_start(start: IIR, pair: tuple[int, int], fs: float) -> IIR:
+    start = arguments.instance("start", start, IIR)
+    used = int(np.count_nonzero(start.zeros)), int(np.count_nonzero(start.poles))
+    if used[0] > pair[0] or used[1] > pair[1]:
+        raise DesignError(f"start has orders {used}, above the {pair} that were asked for")
+    if start.fs != fs or start.gain == 0:
+        raise DesignError(f"start must have fs={fs:g} and a gain other than 0")
+    return IIR(start.zeros, start.poles, start.gain)
