@@ -8,13 +8,13 @@ from .complex_design import (
 )
 from .factor import spectral_factor
 from .flat import maximally_flat_minimum_phase
-from .magnitude import MagnitudeFIR, magnitude_lp
+from .magnitude import MagnitudeFIR, least_pth_magnitude
 from .optimum import MinimumPhaseFIR, minimum_phase
 from .optimum import shortest_minimum_phase as shortest_minimum_phase
 from .reflection import minimum_phase_version
 
 __all__ = [
     "ComplexChebyshevFIR", "ComplexFIR", "MagnitudeFIR", "MinimumPhaseFIR",
-    "complex_chebyshev", "complex_least_squares", "magnitude_lp", "maximally_flat_minimum_phase",
-    "minimum_phase", "minimum_phase_version", "spectral_factor",
+    "complex_chebyshev", "complex_least_squares", "least_pth_magnitude",
+    "maximally_flat_minimum_phase", "minimum_phase", "minimum_phase_version", "spectral_factor",
 ]  # fmt: skip

@@ -110,7 +110,7 @@ class ComplexProblem:
         lag = np.arange(self.length) - self.delay
         rows, desired = np.exp(-2j * np.pi * np.outer(f, lag)), self.desired(band, f)
         # The real rotation theorem turns E itself, so put back the delay that `lag` took out.
-        turn = np.exp(-2j * np.pi * f * self.delay) / unit
+        turn: NDArray[Any] = np.exp(-2j * np.pi * f * self.delay) / unit
         if symmetry := self.symmetry:  # the error is real in this frame, and needs no polygon
             turn = (1 if symmetry == "even" else -1j) / unit
         found = [Equations(rows * turn[:, None], desired * turn, weight, share)]
@@ -218,7 +218,7 @@ class ComplexProblem:
         order, asked, got = self.length - 1, float(np.median(wish)), float(np.median(delay))
         if not -1e-6 <= asked <= order + 1e-6:
             cause = f"the taps span delays from 0 to {order}, and the bands ask for {asked:.4g}"
-        elif self.symmetry is None and missed > 0.4:
+        elif self.symmetry is None and missed > 0.25:
             cause = f"the error in a pass band is {missed:.0%} of its gain"
         elif abs(np.median(delay - wish)) > max(1, 0.05 * order):
             cause = f"the group delay in the pass bands is about {got:.4g}, not {asked:.4g}"

@@ -11,7 +11,7 @@ MAX_LENGTH = 1024
 
 
 def maximally_flat_minimum_phase(
-    length: int, edge: float | None = None, *, zeros: int | None = None, fs: float = 1.0
+    length: int, edge: float | None = None, *, flatness: int | None = None, fs: float = 1.0
 ) -> FIR:
     """The minimum-phase filter whose squared magnitude is maximally flat (section 4.1.2).
 
@@ -26,7 +26,7 @@ def maximally_flat_minimum_phase(
         From 2 to 1024.
     edge : float, optional
         Choose the k that brings the half-power frequency nearest to this.
-    zeros : int, optional
+    flatness : int, optional
         Or give k itself, from 1 to `length` - 1. A greater k makes the pass band narrower.
     fs : float, default 1.0
 
@@ -39,15 +39,15 @@ def maximally_flat_minimum_phase(
 
     length = arguments.integer("length", length, at_least=2, at_most=MAX_LENGTH)
     fs = arguments.sample_rate(fs)
-    if (edge is None) == (zeros is None):
-        raise DesignError("give either edge or zeros: each of them fixes the other")
-    if zeros is None:
+    if (edge is None) == (flatness is None):
+        raise DesignError("give either edge or flatness, and not both")
+    if flatness is None:
         every = np.arange(1, length)  # the polynomial is an incomplete beta function of x
         half_power = np.arcsin(np.sqrt(betaincinv(length - every, every, 0.5))) / np.pi
-        zeros = 1 + int(
+        flatness = 1 + int(
             np.abs(half_power - arguments.frequency("edge", edge, fs, ends=False)).argmin()
         )
-    k = arguments.integer("zeros", zeros, at_most=length - 1)
+    k = arguments.integer("flatness", flatness, at_most=length - 1)
 
     # The sum spans hundreds of decades, so work with logarithms throughout.
     f = np.fft.rfftfreq(1 << (8 * length + 512).bit_length())

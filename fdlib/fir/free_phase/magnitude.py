@@ -37,7 +37,7 @@ class MagnitudeFIR(FIR):
 
     Examples
     --------
-    >>> magnitude_lp(11, [Band(0, 0.2, 1), Band(0.3, 0.5, 0)], p=4).converged
+    >>> least_pth_magnitude(11, [Band(0, 0.2, 1), Band(0.3, 0.5, 0)], p=4).converged
     True
     """
 
@@ -55,11 +55,11 @@ class Descent(NamedTuple):
     norm: float
 
 
-def magnitude_lp(
+def least_pth_magnitude(
     length: int,
     bands: Band | Iterable[Band],
     *,
-    p: float = 2,
+    p: float,
     max_iterations: int = 1000,
     progress: Callable[[Descent], object] | None = None,
     fs: float = 1.0,
@@ -76,7 +76,7 @@ def magnitude_lp(
         At most 256.
     bands : list of Band
         As for `minimum_phase`, but each must have some width.
-    p : float, default 2
+    p : float
         From 2, for least squares, to 256; or ``math.inf``.
     max_iterations : int, default 1000
     progress : callable, optional
@@ -91,7 +91,7 @@ def magnitude_lp(
     Examples
     --------
     >>> bands = [Band(0, 0.2, 1), Band(0.25, 0.5, 0)]
-    >>> [round(magnitude_lp(21, bands, p=p).norm, 4) for p in (2, 8, math.inf)]
+    >>> [round(least_pth_magnitude(21, bands, p=p).norm, 4) for p in (2, 8, math.inf)]
     [0.0132, 0.0256, 0.0371]
     """
     length = arguments.integer("length", length, at_most=MAX_LENGTH)

@@ -29,6 +29,11 @@ def test_example_4_2():
     )
 
 
+def test_the_books_grid_gives_the_taps_of_figure_4_9():
+    f = fir.complex_chebyshev(31, BANDPASS, delay=12, grid_density=16)
+    assert agrees_with_print("Figure 4.9", taps=f.taps)
+
+
 @pytest.mark.parametrize("grid_density", [None, 16])
 def test_example_4_3(grid_density):
     f = fir.complex_chebyshev(31, BANDPASS, delay=12, delay_weight=1, grid_density=grid_density)
@@ -155,7 +160,7 @@ def test_least_squares_over_the_whole_band_is_the_shifted_sinc():
 
 
 @pytest.mark.parametrize("design", DESIGNS)
-@pytest.mark.parametrize("delay", [-3, 0, 30, 45, 1000])
+@pytest.mark.parametrize("delay", [-3, 0, 2, 30, 45, 1000])
 def test_a_delay_that_the_length_cannot_deliver_warns(design, delay):
     with pytest.warns(DesignWarning) as caught:
         design(31, BANDPASS, delay=delay)

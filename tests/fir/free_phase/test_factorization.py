@@ -76,12 +76,12 @@ def test_the_flat_filter_of_length_6_is_daubechies():
     a, b = np.sqrt(10), np.sqrt(5 + 2 * np.sqrt(10))
     first = np.array([1 + a + b, 5 + a + 3 * b, 10 - 2 * a + 2 * b])
     taps = np.append(first, (first - [2 * b, 6 * b, 4 * b])[::-1]) / 32
-    assert fir.maximally_flat_minimum_phase(6, zeros=3).taps == pytest.approx(taps, abs=1e-14)
+    assert fir.maximally_flat_minimum_phase(6, flatness=3).taps == pytest.approx(taps, abs=1e-14)
 
 
 @pytest.mark.parametrize(("length", "zeros"), [(2, 1), (21, 1), (21, 20), (201, 140), (600, 200)])
 def test_the_flat_filter_has_herrmanns_squared_magnitude(length, zeros):
-    f = fir.maximally_flat_minimum_phase(length, zeros=zeros)
+    f = fir.maximally_flat_minimum_phase(length, flatness=zeros)
     x = np.sin(np.pi * np.fft.rfftfreq(1 << 16)) ** 2
     expected = special.betainc(zeros, length - zeros, 1 - x)
     assert magnitude(f.taps) ** 2 == pytest.approx(expected, abs=1e-10)
@@ -102,8 +102,8 @@ def test_the_flat_filter_finds_its_edge():
         (lambda: fir.minimum_phase_version(None), "type FIR"),
         (lambda: fir.minimum_phase_version(FIR(np.ones(200_000))), "limit"),
         (lambda: fir.maximally_flat_minimum_phase(9), "either"),
-        (lambda: fir.maximally_flat_minimum_phase(9, 0.2, zeros=3), "either"),
-        (lambda: fir.maximally_flat_minimum_phase(9, zeros=9), "at most 8"),
+        (lambda: fir.maximally_flat_minimum_phase(9, 0.2, flatness=3), "either"),
+        (lambda: fir.maximally_flat_minimum_phase(9, flatness=9), "at most 8"),
         (lambda: fir.maximally_flat_minimum_phase(9, 1000), "pass the sampling rate"),
         (lambda: fir.maximally_flat_minimum_phase(10**6, 0.2), "length"),
     ],

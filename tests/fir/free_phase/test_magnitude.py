@@ -27,7 +27,7 @@ def norm(taps, p, bands=BANDS):
 
 @pytest.mark.parametrize("p", [2, 4])
 def test_a_general_optimizer_does_no_better_from_random_starts(p):
-    f = fir.magnitude_lp(8, BANDS, p=p)
+    f = fir.least_pth_magnitude(8, BANDS, p=p)
     assert f.converged and f.norm == pytest.approx(norm(f.taps, p), rel=1e-4)
     starts = np.random.default_rng(p).normal(size=(3, 8))
     found = [least_squares(lambda h: abs(errors(h)) ** (p / 2), h, max_nfev=80).x for h in starts]
@@ -36,7 +36,7 @@ def test_a_general_optimizer_does_no_better_from_random_starts(p):
 
 def test_each_design_wins_in_its_own_norm():
     powers = [2, 3, 8, 64]
-    designs = [fir.magnitude_lp(21, BANDS, p=p) for p in [*powers, math.inf]]
+    designs = [fir.least_pth_magnitude(21, BANDS, p=p) for p in [*powers, math.inf]]
     for index, p in enumerate(powers):
         assert np.argmin([norm(f.taps, p) for f in designs]) == index
     assert designs[-1] == fir.minimum_phase(21, BANDS)
@@ -45,18 +45,18 @@ def test_each_design_wins_in_its_own_norm():
 
 def test_free_phase_beats_linear_phase_least_squares():
     bands = [Band(0, 0.2, 1), Band(0.225, 0.5, 0)]
-    free, linear = fir.magnitude_lp(41, bands), fir.least_squares(41, bands)
+    free, linear = fir.least_pth_magnitude(41, bands, p=2), fir.least_squares(41, bands)
     assert free.norm < 0.8 * norm(linear.taps, 2, bands)
 
 
 def test_stopping_early_warns_after_reporting_progress():
     seen = []
     with pytest.warns(DesignWarning, match="raise max_iterations"):
-        f = fir.magnitude_lp(21, BANDS, max_iterations=2, progress=seen.append)
+        f = fir.least_pth_magnitude(21, BANDS, p=2, max_iterations=2, progress=seen.append)
     assert not f.converged and seen[0].norm > seen[1].norm == f.norm
 
 
 @pytest.mark.parametrize("p", [1, np.nan, -np.inf, 1e4, "2"])
 def test_bad_powers(p):
     with pytest.raises(DesignError, match="p="):
-        fir.magnitude_lp(11, BANDS, p=p)
+        fir.least_pth_magnitude(11, BANDS, p=p)

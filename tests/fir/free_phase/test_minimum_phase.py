@@ -1,5 +1,7 @@
 """Optimum-magnitude design, against the three steps, a linear programme and the specification."""
 
+from functools import partial
+
 import numpy as np
 import pytest
 from scipy import signal
@@ -144,7 +146,7 @@ def test_an_absurd_specification_is_refused():
         design(Spec.lowpass(0.1, 0.10001, ripple_db=0.1, attenuation_db=80), "minimum_phase")
 
 
-@pytest.mark.parametrize("method", [fir.minimum_phase, fir.magnitude_lp])
+@pytest.mark.parametrize("method", [fir.minimum_phase, partial(fir.least_pth_magnitude, p=2)])
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
