@@ -26,7 +26,9 @@ def plan(name: str, value: object, options: tuple[str, ...]) -> Plan:
 
 def arranged(filter: IIR, pairing: Plan, ordering: Plan) -> Floats:
     """The filter's sections, with numerators given to denominators and the rows put in order."""
-    sos = IIR(filter.zeros, filter.poles, filter.gain).sos if pairing == "nearest" else filter.sos
+    if pairing == "nearest":
+        filter = IIR(filter.zeros, filter.poles, filter.gain, gain_exponent=filter.gain_exponent)
+    sos = filter.sos
     for name, value in (("pairing", pairing), ("ordering", ordering)):
         if isinstance(value, tuple) and len(value) != len(sos):
             raise DesignError(f"{name}={value} must have an entry for each of {len(sos)} sections")

@@ -5,6 +5,7 @@ import numpy as np
 from ...arguments import Floats
 from ...errors import DesignError
 from ...filters import FIR, IIR
+from ...filters.products import Gain, evaluate
 from .. import pulses
 from ..graph import INPUT, Graph, Link, tapped
 from ..transfer import Transfer, quadrature
@@ -51,13 +52,13 @@ def parallel(filter: IIR, form: str) -> Graph:
     poles = filter.poles[filter.poles != 0]
     at_origin = filter.order - len(poles)
     taps = filter.impulse_response(at_origin + 1)
-    graph = Graph()
+    graph, gain = Graph(), Gain(filter.gain, filter.gain_exponent)
     outputs: list[Link] = []
     with np.errstate(all="ignore"):
         for index in np.flatnonzero(poles.imag >= 0):
             p = poles[index]
-            others = np.prod(p - np.delete(poles, index)) * p**at_origin
-            residue = filter.gain * np.prod(p - filter.zeros) / others
+            others = np.concatenate([np.delete(poles, index), np.zeros(at_origin)])
+            residue = evaluate(filter.zeros, others, gain, np.array([p]))[0]
             if not np.isfinite(residue):
                 break
             if p.imag:  # residue / (z - p) and its conjugate
