@@ -15,7 +15,7 @@ from ...spec import Spec
 from .truncation import truncated, windowed
 
 MAX_LENGTH = 100_001
-MAX_ATTENUATION_DB = 240  # beyond this, rounding error in the taps reaches the stop band
+MAX_ATTENUATION_DB = 240  # and less past 1000 taps, as rounding error grows with length
 EDGE_POINTS, EDGE_RIPPLES = 48, 4
 PATIENCE = 16  # lengths in a row that must fail before the search stops going down
 
@@ -88,21 +88,23 @@ def _level_db(spec: Spec) -> float:
 def shortest_kaiser(spec: Spec) -> KaiserFIR:
     """The shortest Kaiser-window filter, cut off in mid-transition, that passes `spec.check`."""
     estimate, beta = kaiser_estimate(spec)
-    if _level_db(spec) > MAX_ATTENUATION_DB:
-        raise DesignError(
-            f"attenuation_db={spec.attenuation_db:g} is lost in the rounding error of an FIR "
-            f"filter's taps; ask for at most {MAX_ATTENUATION_DB}"
-        )
     too_long = DesignError(
         f"this specification needs a Kaiser design of about {estimate} taps or more, and the limit "
         f"is {MAX_LENGTH}; widen the narrowest transition band or relax the tolerances"
     )
     if estimate > MAX_LENGTH:
         raise too_long
+    deepest = min(MAX_ATTENUATION_DB, math.floor(300 - 20 * math.log10(estimate)))
+    if spec.attenuation_db > deepest:
+        raise DesignError(
+            f"attenuation_db={spec.attenuation_db:g} is lost in the rounding error of a filter of "
+            f"about {estimate} taps; ask for at most {deepest}"
+        )
     tune = cache(_Tuner(spec, estimate, beta).tune)
     step = 2 if spec.passbands[-1][1] == spec.fs / 2 else 1  # type 2 cannot pass fs / 2
 
     length = _least(lambda n: tune(n)[0] <= 1, estimate | 1, step)
+    failures = 0
     while length <= MAX_LENGTH:  # the tuner sees only the ripples near the edges, so verify
         excess, beta = tune(length)
         if excess <= 1:
@@ -111,7 +113,8 @@ def shortest_kaiser(spec: Spec) -> KaiserFIR:
             result = KaiserFIR(taps, beta, cutoffs, estimate, fs=spec.fs)
             if spec.check(result):
                 return result
-        length += step * (1 + length // 20_000)
+        failures += 1  # many of these mean that rounding error is in the way, so stride out
+        length += step * 2 ** max(failures - 6, 0)
     raise too_long
 
 

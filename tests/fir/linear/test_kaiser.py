@@ -77,7 +77,12 @@ def test_the_estimate_is_scipys():
 
 @pytest.mark.parametrize(
     ("stopband", "level", "cause"),
-    [(0.1 + 1e-9, 60, "limit is 100001"), (0.1 + 1e-16, 60, "too narrow"), (0.2, 300, "rounding")],
+    [
+        (0.1 + 1e-9, 60, "limit is 100001"),
+        (0.1 + 1e-16, 60, "too narrow"),
+        (0.2, 300, "rounding"),
+        (0.1005, 240, "at most 209"),
+    ],
 )
 def test_absurd_specifications_are_refused(stopband, level, cause):
     with pytest.raises(DesignError, match=cause):
