@@ -41,11 +41,13 @@ def impulse_invariant(filter: Analog, *, scaled: bool = True, fs: float = 1.0) -
 
     factors, fs = Factors.of("filter", filter), arguments.sample_rate(fs)
     require_smooth(factors.zeros, factors.poles)
+    if not isinstance(scaled, bool | np.bool_):
+        raise DesignError(f"scaled={arguments.shown(scaled)} must be True or False")
     poles = _sampled("pole", factors.poles, fs)
     a, b, c, _ = realize(*factors, 1 / fs)
     # h(n) = C exp(A)^n B, whose transform is z C (z - exp(A))^-1 B.
     result = _factored(expm(a), b, c, 0.0, poles)
-    gain = result.gain.times([1 if arguments.instance("scaled", scaled, bool) else fs])
+    gain = result.gain.times([1 if scaled else fs])
     return Factors(np.append(result.zeros, 0), poles, gain).to_iir(fs, stable=filter.is_stable)
 
 
