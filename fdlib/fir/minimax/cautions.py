@@ -16,6 +16,8 @@ def doubts(problem: Problem, outcome: Outcome, max_iterations: int, fs: float) -
     """Each reason why the result is not the optimum, or why the optimum is not what was meant."""
     best, length = outcome.best, problem.form.length
     bounds = f"the peak error is {best.peak:.4g}, and the optimum is at least {best.lower:.4g}"
+    if outcome.enough is not None and problem.form.size == 1:
+        return  # an exact fit, and nothing is shorter
     if outcome.enough is not None:
         padded = f"length {outcome.enough}, padded with zeros" * (outcome.enough < length)
         yield (

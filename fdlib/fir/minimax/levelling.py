@@ -74,7 +74,9 @@ def _interpolator(form: LinearPhase, f: Floats, swing: Floats) -> Callable[[Floa
         np.fill_diagonal(differences[:, start:], 1)
         logs -= np.log(np.abs(differences.prod(axis=0)))
     gamma = np.exp(logs - logs.max()) * np.sign(swing)
-    kernel = np.subtract.outer(np.cos(2 * np.pi * samples), x)
+    y = np.cos(2 * np.pi * samples)
+    y[np.isin(y, x)] -= 2e-16  # the formula is accurate beside a point, but not on it
+    kernel = np.subtract.outer(y, x)
     np.reciprocal(kernel, out=kernel)
     scale = q_samples / (kernel @ gamma) / form.size
     gamma /= q

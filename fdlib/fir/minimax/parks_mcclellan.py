@@ -48,7 +48,7 @@ class RemezStep(FIR):
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Equiripple(FIR):
+class EquirippleFIR(FIR):
     """A minimax filter, with the evidence that it is optimal (section 3.3.2).
 
     Attributes
@@ -93,7 +93,7 @@ def remez(
     max_iterations: int = MAX_ITERATIONS,
     history: bool = False,
     progress: Callable[[RemezStep], object] | None = None,
-) -> Equiripple:
+) -> EquirippleFIR:
     """The linear-phase filter with the least peak weighted error (section 3.3.3, Program 6).
 
     Parameters
@@ -118,7 +118,7 @@ def remez(
 
     Returns
     -------
-    Equiripple
+    EquirippleFIR
 
     Warns
     -----
@@ -155,6 +155,11 @@ def remez(
             progress(step)
 
     problem = Problem(form, checked, grid_density)
+    if grid_density is not None and len(problem.grid.f) <= form.size:
+        raise DesignError(
+            f"grid_density={grid_density} puts only {len(problem.grid.f)} points in these bands, "
+            f"for {form.size} coefficients; raise it or leave it out"
+        )
     outcome = solve(problem, max_iterations, report if history or progress else None)
     for message in doubts(problem, outcome, max_iterations, fs):
         warn(message)
@@ -165,10 +170,10 @@ def remez(
 
 def equiripple(
     form: LinearPhase, outcome: Outcome, fs: float, history: tuple[RemezStep, ...] = ()
-) -> Equiripple:
+) -> EquirippleFIR:
     """The filter that an exchange ended with."""
     best = outcome.best
-    return Equiripple(
+    return EquirippleFIR(
         form.taps(best.coefficients), fs=fs, deviation=best.peak, lower_bound=best.lower,
         extremal_frequencies=best.extrema.f * fs, iterations=outcome.iterations,
         converged=outcome.converged, history=history,

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from ...arguments import Floats
 from ...bands import Band
 from ...errors import DesignError
+from ..linear.target import gain_and_weight, refuse_extremes
 from ..linear_phase import LinearPhase
 from .measure import THINNEST, Measure
 from .waves import Waves
@@ -40,7 +41,11 @@ class Problem:
     """
 
     def __init__(
-        self, form: LinearPhase, bands: tuple[Band, ...], grid_density: int | None = None
+        self,
+        form: LinearPhase,
+        bands: tuple[Band, ...],
+        grid_density: int | None = None,
+        points_per_ripple: int = POINTS_PER_RIPPLE,
     ) -> None:
         self.form, self.grid_density = form, grid_density
         self.bands = tuple(b for b in bands if b.low < b.high or b.low not in form.forced_zeros)
@@ -59,13 +64,17 @@ class Problem:
         edges = np.column_stack(
             [self.low + margin * self._starts_at_zero, self.high - margin * self._ends_at_zero]
         )
-        _, weights = self.target(Points(edges.ravel(), np.arange(edges.size) // 2))
+        gains, weights = self.target(Points(edges.ravel(), np.arange(edges.size) // 2))
+        refuse_extremes(gains, weights)
         self.measure = Measure(edges, weights.reshape(-1, 2), form.size)
-        self.grid = self._dense_grid() if grid_density is None else self._classic_grid(grid_density)
+        self.grid = (
+            self._dense_grid(points_per_ripple)
+            if grid_density is None
+            else self._classic_grid(grid_density)
+        )
         self.desired, self.weight = self.target(self.grid)
-        for name, size in (("gain", np.abs(self.desired).max()), ("weight", self.weight.max())):
-            if size > 1e100 or 0 < size < 1e-100:
-                raise DesignError(f"the largest {name} is {size:g}; scale it nearer to 1")
+        if 0 < (greatest := np.abs(self.desired).max()) < 1e-50:
+            raise DesignError(f"the greatest gain is only {greatest:g}; scale it up")
         # Each grid point's neighbours in its own band, and the nearest three points in a row.
         index, inside = np.arange(len(self.grid.f)), self.grid.band[1:] == self.grid.band[:-1]
         self._before, self._after = index - np.append(0, inside), index + np.append(inside, 0)
@@ -77,6 +86,11 @@ class Problem:
         """The basis on the grid."""
         return Waves(self.form, self.grid.f)
 
+    @property
+    def grid_spacing(self) -> Floats:
+        """The width of the stretch of its band that each grid point stands for."""
+        return (self.grid.f[self._after] - self.grid.f[self._before]) / 2
+
     def target(self, points: Points) -> tuple[Floats, Floats]:
         """The desired amplitude D and the weight W."""
         gain, gain_slope, weight, weight_slope = self._lines[:, points.band]
@@ -84,8 +98,8 @@ class Problem:
         gain, weight = gain + gain_slope * offset, weight + weight_slope * offset
         for k in self._curved:
             inside = points.band == k
-            gain[inside] = self.bands[k].gain_at(points.f[inside])
-            weight[inside] = self.bands[k].weight_at(points.f[inside])
+            if inside.any():
+                gain[inside], weight[inside] = gain_and_weight(self.bands[k], points.f[inside])
         return gain, weight
 
     def error(self, coefficients: Floats, points: Points) -> Floats:
@@ -157,15 +171,22 @@ class Problem:
         distinct = np.maximum.accumulate(nearest.astype(int) - steps)
         return self.grid.take(np.minimum(distinct, len(self.grid.f) - needed) + steps)
 
-    def _dense_grid(self) -> Points:
+    def _dense_grid(self, points_per_ripple: int) -> Points:
         """Several points to each ripple, however the ripples crowd."""
         widths = self.high - self.low
-        steps = POINTS_PER_RIPPLE * (self.measure.shares * self.form.size + 4)
+        steps = points_per_ripple * (self.measure.shares * self.form.size + 4)
+        # Ripples also crowd at a jump in the weight between bands that touch.
+        joints = self.low[1:] - self.high[:-1] <= THINNEST
+        touching = np.append(joints, False) | np.append(False, joints)
+        steps[touching] *= np.pi / 2
         for k in self._curved:
             steps[k] = max(steps[k], 256, 2 * widths[k] * POINTS_FOR_FUNCTIONS)
         counts = np.where(widths > THINNEST, steps.astype(int), 0) + 1
         band, index = _numbered(counts)
-        return Points(self.measure.quantiles(band, index / np.maximum(counts - 1, 1)[band]), band)
+        fractions = index / np.maximum(counts - 1, 1)[band]
+        if joints.any():
+            fractions = np.where(touching[band], np.sin(np.pi / 2 * fractions) ** 2, fractions)
+        return Points(self.measure.quantiles(band, fractions), band)
 
     def _classic_grid(self, density: int) -> Points:
         """Equal steps from each lower edge, with the last point moved up to the upper edge."""

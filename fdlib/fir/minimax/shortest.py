@@ -1,37 +1,152 @@
-"""The shortest equiripple filter that meets a specification (section 3.3.5)."""
+"""How long must an equiripple filter be (section 3.3.5)? An estimate, and the exact answer."""
 
 import math
-import warnings
+from collections.abc import Callable
+from functools import cache
 
-from ...bands import Band
-from ...errors import DesignError, DesignWarning
+from ... import arguments
+from ...bands import Band, normalized
+from ...errors import DesignError
 from ...spec import Spec
-from .parks_mcclellan import MAX_LENGTH, Equiripple, remez
+from ..linear_phase import LinearPhase
+from .parks_mcclellan import MAX_ITERATIONS, MAX_LENGTH, EquirippleFIR, equiripple
+from .problem import Problem
+from .rescue import solve
+
+MAX_ATTENUATION_DB = 240
 
 
-def shortest_equiripple(spec: Spec) -> Equiripple:
-    """The shortest filter of either parity, with every transition as narrow as the narrowest."""
-    width = min(high - low for low, high in spec.transitions)
-    bands = list(spec.bands)
-    for k, band in enumerate(bands):
-        if band.gain == 0:
-            low = bands[k - 1].high + width if k else band.low
-            high = bands[k + 1].low - width if k + 1 < len(bands) else band.high
-            bands[k] = Band(low, high, 0, band.weight)
-    db = -10 * math.log10(spec.passband_deviation * spec.stopband_deviation)
-    guess = max(1, round((db - 13) / (14.6 * width / spec.fs)))
-    if guess > MAX_LENGTH:
-        raise DesignError(f"spec needs about {guess} taps; the limit is {MAX_LENGTH}")
-    found = []
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", DesignWarning)
-        for length in [guess | 1] + [(guess | 1) + 1] * (bands[-1].gain == 0):
-            while (f := remez(length, bands, fs=spec.fs)).deviation > spec.passband_deviation:
-                length += 2
-            while length > 2:
-                shorter = remez(length := length - 2, bands, fs=spec.fs)
-                if shorter.deviation > spec.passband_deviation:
-                    break
-                f = shorter
-            found.append(f)
-    return min(found, key=lambda f: f.length)
+def equiripple_estimate(spec: Spec, *, formula: str = "general") -> int:
+    """An empirical length for an equiripple filter (section 3.3.5).
+
+    The narrowest transition band decides. ``design(spec, "equiripple")`` finds the true length.
+
+    Parameters
+    ----------
+    spec : Spec
+    formula : {"general", "narrow", "wide"}, default "general"
+        Equation 3.63; or 3.65, for a pass band much narrower than the transition band; or 3.66,
+        for a stop band much narrower than the transition band.
+
+    Examples
+    --------
+    >>> spec = Spec.lowpass(0.1, 0.15, ripple_db=0.1, attenuation_db=60)
+    >>> equiripple_estimate(spec), shortest_equiripple(spec).length
+    (55, 57)
+    """
+    width = _narrowest(arguments.instance("spec", spec, Spec))
+    if width < 1e-15:
+        raise DesignError(
+            f"a transition band only {width * spec.fs:g} wide is too narrow; widen it"
+        )
+    passband_db = -20 * math.log10(spec.passband_deviation)
+    lengths = {
+        "general": ((passband_db + spec.attenuation_db) / 2 - 13) / (14.6 * width) + 1,
+        "narrow": (0.22 + spec.attenuation_db / 27) / width,
+        "wide": (0.22 + passband_db / 27) / width,
+    }
+    return max(1, math.ceil(lengths[arguments.choice("formula", formula, lengths)] - 1e-9))
+
+
+def _narrowest(spec: Spec) -> float:
+    return min(high - low for low, high in spec.transitions) / spec.fs
+
+
+def shortest_equiripple(spec: Spec) -> EquirippleFIR:
+    """The shortest filter that meets `spec` and never rises above its pass-band corridor."""
+    guess = equiripple_estimate(spec)
+    if spec.attenuation_db > MAX_ATTENUATION_DB:
+        raise DesignError(
+            f"attenuation_db={spec.attenuation_db:g} is lost in the rounding error of an "
+            f"equiripple filter's taps; ask for at most {MAX_ATTENUATION_DB}"
+        )
+    attempt = cache(lambda length: _without_overshoot(spec, length))
+    # By equation 3.63, each extra tap lowers the error by a fixed factor.
+    rate = 14.6 * _narrowest(spec) * math.log(10) / 20
+
+    def shortfall(length: int) -> tuple[bool, float]:
+        f, meets = attempt(length)
+        return meets, math.log(max(f.deviation, 1e-300) / spec.passband_deviation) / rate
+
+    length = _least(shortfall, guess | 1, MAX_LENGTH) if guess <= MAX_LENGTH else None
+    if length is None:
+        raise DesignError(
+            f"this specification needs about {max(guess, MAX_LENGTH + 1)} taps or more, and the "
+            f"limit is {MAX_LENGTH}; widen the narrowest transition band or relax the tolerances"
+        )
+    if length > 1 and spec.kind in ("lowpass", "bandpass"):  # type 2 cannot pass fs / 2
+        length = _least(shortfall, length - 1, length - 1) or length
+
+    # Spend whatever margin is left on holding down the far part of a wide transition band.
+    if _transition_bands(spec, spec.stopband_deviation, _narrowest(spec)):
+        for power in (1, 0.75, 0.5, 0.25):
+            extra = _transition_bands(spec, spec.stopband_deviation**power, _narrowest(spec))
+            f = _design(spec, length, extra)
+            if _in_mask(spec, f) and not _overshoots(spec, f):
+                return f
+    return attempt(length)[0]
+
+
+def _least(shortfall: Callable[[int], tuple[bool, float]], length: int, limit: int) -> int | None:
+    """The least length with the parity of the first guess that passes, if any does up to `limit`.
+
+    Two more taps never hurt, since they may be zero, so a bracket can be closed from both sides.
+    `shortfall` tells whether a length passes, and about how many taps it lacks.
+    """
+    failing, passing, stride = -(length % 2), limit + 2, 1
+    while passing - failing > 2:
+        passes, lacking = shortfall(length)
+        failing, passing = (failing, length) if passes else (length, passing)
+        pairs = max(round(abs(lacking) / 2), stride // 2, 1)
+        length += -2 * pairs if passes else 2 * pairs
+        if not failing < length < passing:
+            length = failing + 2 * max((passing - failing) // 4, 1)
+        stride *= 2
+    return passing if passing <= limit else None
+
+
+def _without_overshoot(spec: Spec, length: int) -> tuple[EquirippleFIR, bool]:
+    """A filter of this length, and whether it meets the specification with no overshoot.
+
+    A lightly weighted band inside a transition band limits the gain there (section 3.3.5). It
+    asks nothing that is not required anyway, so if that design fails, every filter of this length
+    does. If the gain overshoots beside such a band, the band is widened.
+    """
+    margin = 0.75 * _narrowest(spec)
+    for _ in range(10):
+        f = _design(spec, length, _transition_bands(spec, 1 + spec.passband_deviation, margin))
+        if not _in_mask(spec, f):
+            break
+        if not _overshoots(spec, f):
+            return f, True
+        margin /= 2
+    return f, False
+
+
+def _transition_bands(spec: Spec, ceiling: float, margin: float) -> list[Band]:
+    """Bands that keep the gain under a ceiling, starting `margin` away from each pass band."""
+    # The lower the ceiling, the less room the gain needs to climb to it from the stop band.
+    climb = 1 - math.log(min(ceiling, 1)) / math.log(spec.stopband_deviation)
+    bands = []
+    for (low, high), below in zip(spec.transitions, spec.bands, strict=False):
+        left, right = (margin, margin * climb / 2)[:: 1 if below.gain else -1]
+        low, high = low / spec.fs + left, high / spec.fs - right
+        if high - low > 0.01 * margin:
+            bands.append(Band(low, high, 0, spec.passband_deviation / ceiling))
+    return bands
+
+
+def _design(spec: Spec, length: int, extra: list[Band]) -> EquirippleFIR:
+    form = LinearPhase(length, odd=False)
+    bands = normalized([*normalized(spec.bands, spec.fs), *extra], 1)
+    return equiripple(form, solve(Problem(form, bands), MAX_ITERATIONS), spec.fs)
+
+
+def _in_mask(spec: Spec, f: EquirippleFIR) -> bool:
+    used = f.deviation / spec.passband_deviation
+    return used < 0.9 or (used <= 1 + 1e-9 and spec.check(f).meets)
+
+
+def _overshoots(spec: Spec, f: EquirippleFIR) -> bool:
+    peak = max(f.gain_range(low, high)[1] for low, high in spec.transitions)
+    return peak > 1 + spec.passband_deviation

@@ -1,0 +1,85 @@
+"""Equiripple filters that turn the phase by 90 degrees: types 3 and 4 (section 3.3.1)."""
+
+import math
+from typing import Any
+
+from ... import arguments
+from ...bands import Band
+from ...errors import DesignError
+from .parks_mcclellan import EquirippleFIR, remez
+
+
+def remez_differentiator(
+    length: int,
+    edge: float | None = None,
+    *,
+    stopband: float | None = None,
+    stopband_weight: float = 1.0,
+    fs: float = 1.0,
+    **options: Any,
+) -> EquirippleFIR:
+    """The differentiator with the least peak *relative* error (section 3.3.1, Program 6).
+
+    The response approximates j 2 pi f / `fs`, so the output is the slope per sample.
+
+    Parameters
+    ----------
+    length : int
+        An even length fits far better, but delays by an extra half sample. An odd length cannot
+        reach `fs` / 2.
+    edge : float, optional
+        The highest frequency to differentiate, by default `fs` / 2.
+    stopband : float, optional
+        Reject everything from this frequency upwards.
+    stopband_weight : float, default 1.0
+        The gain there is at most the relative error over this weight.
+    fs : float, default 1.0
+    **options
+        `grid_density`, `max_iterations`, `history` or `progress`, as for `remez`.
+
+    Examples
+    --------
+    >>> f = remez_differentiator(16, 0.4)
+    >>> f.deviation < 1e-4, f.apply([3 * n for n in range(20)])[-1].round(3).item()
+    (True, 3.0)
+    """
+    fs = arguments.sample_rate(fs)
+    edge = fs / 2 if edge is None else arguments.number("edge", edge, above=0)
+    top = 2 * math.pi * arguments.frequency("edge", edge, fs)
+    weight = arguments.number("stopband_weight", stopband_weight, above=0)
+    bands = [Band(0, edge, (0, top), lambda f: fs / (2 * math.pi * f))]
+    if stopband is not None:
+        arguments.frequency("stopband", arguments.number("stopband", stopband, above=edge), fs)
+        bands.append(Band(stopband, fs / 2, 0, weight))
+    return remez(length, bands, symmetry="odd", fs=fs, **options)
+
+
+def remez_hilbert(
+    length: int, band: tuple[float, float], *, fs: float = 1.0, **options: Any
+) -> EquirippleFIR:
+    """The Hilbert transformer with the least peak error (section 3.3.1, Program 6).
+
+    The response approximates -j, so a cosine comes out as a sine, delayed by (N - 1) / 2.
+
+    Parameters
+    ----------
+    length : int
+        With an odd length and a band centred on `fs` / 4, every other tap is zero.
+    band : (float, float)
+        It cannot start at 0, and only an even length can reach `fs` / 2.
+    fs : float, default 1.0
+    **options
+        `grid_density`, `max_iterations`, `history` or `progress`, as for `remez`.
+
+    Examples
+    --------
+    >>> remez_hilbert(7, (0.1, 0.4)).taps.round(3) + 0
+    array([-0.127,  0.   , -0.601,  0.   ,  0.601,  0.   ,  0.127])
+    """
+    edges = arguments.vector("band", band, at_most=2)
+    if len(edges) != 2 or edges[0] <= 0:
+        raise DesignError(
+            f"band={arguments.shown(band)} must be a pair (low, high) that starts above 0, where "
+            "odd symmetry forces a zero"
+        )
+    return remez(length, Band(edges[0], edges[1], -1), symmetry="odd", fs=fs, **options)
