@@ -37,13 +37,20 @@ def fewest_bits(filter: FIR | IIR, spec: Spec, **options: Any) -> Realization:
         raise DesignError("bits is what fewest_bits finds; leave it out")
     if not (report := arguments.instance("spec", spec, Spec).check(filter)):
         raise DesignError(f"the filter fails before any quantization: {'; '.join(report.failures)}")
+    refusals = []
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", DesignWarning)
         for bits in range(2, MAX_BITS + 1):
-            result = realize(filter, bits=bits, **options)
+            try:
+                result = realize(filter, bits=bits, **options)
+            except DesignError as error:  # some options suit only some word lengths
+                refusals.append(error)
+                continue
             if result.is_stable and spec.check(result.quantized):
                 return result
+    if len(refusals) == MAX_BITS - 1:
+        raise refusals[0]
     raise DesignError(
-        f"even {MAX_BITS} bits miss the specification; design the filter with a little margin, "
-        "or use a less sensitive structure"
+        f"no word of up to {MAX_BITS} bits meets the specification; design the filter with a "
+        "little margin, or use a less sensitive structure"
     )

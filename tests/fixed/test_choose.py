@@ -117,7 +117,8 @@ def test_pairing_moves_the_numerators():
     crossed = IIR.from_sos(np.hstack([BOOK.sos[::-1, :3], BOOK.sos[:, 3:]]))
     assert fixed.realize(crossed, **options).nodes == swapped.nodes
     mended = fixed.realize(crossed, pairing="Nearest", **options)
-    assert mended.weight("y1", "x", 1) == pytest.approx(1.621784, abs=1e-4)
+    b0, b1 = (mended.weight("y1", "x", delay) for delay in (0, 1))
+    assert b1 / b0 == pytest.approx(1.621784, abs=1e-4)
 
 
 @pytest.mark.parametrize("structure", ["direct1", "direct2", "transposed"])
@@ -159,6 +160,9 @@ def test_fewest_bits_is_the_first_word_length_to_meet_the_specification(f):
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", DesignWarning)
         assert not any(spec.check(fixed.realize(f, bits=n).quantized) for n in range(2, best.bits))
+    assert fixed.fewest_bits(f, spec, scaling="safe", structure="transposed").bits > 2
+    with pytest.raises(DesignError, match="not known"):
+        fixed.fewest_bits(f, spec, rounding="up")
     with pytest.raises(DesignError, match="before any quantization"):
         fixed.fewest_bits(f, Spec.lowpass(0.1, 0.11, ripple_db=0.5, attenuation_db=45))
 
