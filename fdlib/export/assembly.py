@@ -8,12 +8,12 @@ from numpy.typing import ArrayLike
 from ..errors import DesignError
 from ..filters import FIR, IIR
 from ..fixed import Realization
-from ..fixed.formats import Integers, words
+from ..fixed.formats import Integers, word_length, words
 from ..fixed.graph import INPUT
 from ..tms32010 import Machine, Program, assemble
 from ..tms32010 import instructions as chip
 from ..tms32010.assembler import OPERATIONS, PREDEFINED
-from .code import Export, described, identifier, realized
+from .code import Export, described, identifier, realized, warn_if_noisy
 from .schedule import Schedule, Step, Word
 
 LABELS = ("TABLE", "RESET", "CLEAR", "COPY", "WAIT", "READY")
@@ -84,6 +84,11 @@ def tms32010(filter: FIR | IIR | Realization, *, name: str = "filter", **options
     Assembly
         Its `run` equals its ``model.run``.
 
+    Warns
+    -----
+    DesignWarning
+        If 16 bits spoil the response, or leave round-off error above -40 dB of full scale.
+
     Examples
     --------
     >>> from fdlib import IIR
@@ -92,10 +97,11 @@ def tms32010(filter: FIR | IIR | Realization, *, name: str = "filter", **options
     True
     """
     name = identifier(name)
+    bits = filter.bits if isinstance(filter, Realization) else options.get("bits", 16)
+    if word_length("bits", bits) != 16:
+        raise DesignError(f"bits={bits} must be 16, the word length of the TMS32010")
     model = _model(filter, options)
     _check_size(sum(model.delays.values()))
-    if model.bits != 16:
-        raise DesignError(f"bits={model.bits} must be 16, the word length of the TMS32010")
     for immediate in (False, True):  # a table is easier to read, and MPYK saves memory
         schedule = Schedule(model, immediate=immediate)
         memory = _memory(schedule)
@@ -108,6 +114,7 @@ def tms32010(filter: FIR | IIR | Realization, *, name: str = "filter", **options
             f"the filter needs {len(loop)} instructions and the TMS32010 has room for "
             f"{chip.PROGRAM_WORDS} words; its largest coefficients take many additions each"
         )
+    warn_if_noisy(model)
     cycles = sum(chip.INSTRUCTIONS[step.name].cycles for step in [Step("BIOZ"), *loop])
     heading = [*described(model), f"It takes {cycles} cycles for each sample."]
     code = _text(name, heading, memory, loop, schedule.saturates)

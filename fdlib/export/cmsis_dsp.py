@@ -12,7 +12,7 @@ from ..filters import FIR, IIR
 from ..filters.base import read_only
 from ..fixed import Realization
 from . import q15
-from .code import Export, c_files, designed, identifier, rows
+from .code import Export, c_files, designed, identifier, rows, warn_if_noisy
 
 MAX_TAPS = 65_534  # the library counts taps in 16 bits
 MAX_SECTIONS = 127  # and sections in 8
@@ -82,7 +82,8 @@ def cmsis(
     Warns
     -----
     DesignWarning
-        If rounding the coefficients makes the filter unstable or spoils its response.
+        If rounding the coefficients makes the filter unstable or spoils its response, or if
+        Q15 leaves round-off error above -40 dB of full scale.
 
     Examples
     --------
@@ -104,6 +105,7 @@ def cmsis(
     if is_q15:
         model = q15.model(filter, options)
         table, post_shift = q15.table(model)
+        warn_if_noisy(model)
     elif options:
         raise DesignError(f"{next(iter(options))} does not apply to floating point; leave it out")
     else:

@@ -12,13 +12,14 @@ from pathlib import Path
 from typing import Any, Generic, TypeVar
 
 from .. import arguments
-from ..errors import DesignError
+from ..errors import DesignError, warn
 from ..filters import FIR, IIR
 from ..fixed import Realization, realize
 from ..fixed.graph import INPUT
 
 Model = TypeVar("Model", covariant=True)
 
+MAX_NOISE_DB = -40
 MAX_NAME = 24  # with a suffix, still within the 31 characters that every C linker tells apart
 C_KEYWORDS = """
     alignas alignof asm auto bool break case char const constexpr continue default do double else
@@ -131,6 +132,15 @@ def realized(filter: object, options: dict[str, Any], **defaults: Any) -> Realiz
     if unknown := sorted(options.keys() - known):
         raise DesignError(f"{unknown[0]} is not an option; choose from {', '.join(known)}")
     return realize(designed(filter), **defaults | options)
+
+
+def warn_if_noisy(model: Realization) -> None:
+    """A target's fixed arithmetic can drown a narrow filter whose response still looks right."""
+    if isinstance(model.filter, IIR) and model.is_stable and model.noise.db > MAX_NOISE_DB:
+        warn(
+            f"in this arithmetic the round-off error is {model.noise.db:.0f} dB relative to full "
+            "scale; use floating point, or export.c, which can choose a quieter structure"
+        )
 
 
 def widths(model: Realization) -> dict[str, int]:

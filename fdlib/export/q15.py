@@ -15,8 +15,10 @@ from .. import arguments
 from ..errors import DesignError, DesignWarning
 from ..filters import FIR, IIR
 from ..fixed import Realization, realize
+from ..fixed.formats import word_length
 from ..fixed.graph import INPUT
 from ..fixed.nodes import reach
+from ..fixed.scaling import NORMS
 from .code import realized, widths
 
 OPTIONS = ("bits", "gain", "ordering", "pairing", "scaling")
@@ -30,14 +32,15 @@ def model(filter: FIR | IIR | Realization, options: dict[str, Any]) -> Realizati
         return realized(filter, options)
     if unknown := sorted(options.keys() - OPTIONS):
         raise DesignError(f"{unknown[0]} is not an option here; choose from {', '.join(OPTIONS)}")
-    if arguments.integer("bits", options.get("bits", 16), at_most=2**31) != 16:
+    if word_length("bits", options.get("bits", 16)) != 16:
         raise DesignError(f"bits={options['bits']} must be 16 for Q15")
     form: dict[str, Any] = {"section": "direct1"} if isinstance(filter, IIR) else {}
     choices = {key: value for key, value in options.items() if key not in ("bits", "gain")}
+    scaling = arguments.choice("scaling", options.get("scaling", "l1"), (*NORMS, "none"))
     gain = options.get("gain")
     if gain is None:
         result = realize(filter, **choices, **form, **ARITHMETIC)
-        if isinstance(filter, IIR) or choices.get("scaling", "l1").strip().lower() == "none":
+        if isinstance(filter, IIR) or scaling == "none":
             return result
         gain = 32767 / 32768 / (np.abs(filter.taps).max() or 1e-9)  # the most that Q15 can hold
         if result.gain <= gain:

@@ -83,7 +83,10 @@ class Schedule:
         word = (source, min(delay, self.depths[source]))
         repeats = 1 << max(shift - 16 * term.is_wire, 0)  # a shift is paid for in additions
         if repeats > PROGRAM_WORDS // 4:
-            _refuse(f"a coefficient on {source} is so large that it takes {repeats} additions")
+            raise DesignError(
+                f"a coefficient on {source} is so large that the TMS32010 would need {repeats} "
+                "additions for it; leave the filter scaled down, without gain"
+            )
         if term.is_wire:
             name = "ADD" if coefficient > 0 else "SUB"
             step = Step(name, word, shift or None) if shift < 16 else Step(name + "H", word)

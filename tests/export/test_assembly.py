@@ -129,7 +129,7 @@ def test_any_network_of_nodes_runs_or_is_refused(rng):
 
 @pytest.mark.parametrize(
     ("options", "cause"),
-    [({"bits": 12}, "must be 16"), ({"rounding": "magnitude"}, "magnitude"),
+    [({"bits": 32}, "must be 16"), ({"rounding": "magnitude"}, "magnitude"),
      ({"structure": "folded"}, "17 bits"), ({"accumulator": "single"}, "moved right"),
      ({"coefficient_bits": 24, "scaling": "none", "accumulator": 40}, "accumulator"),
      ({"colour": 1}, "colour is not an option")],

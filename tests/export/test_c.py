@@ -5,7 +5,7 @@ import pytest
 
 from fdlib import FIR, DesignError, export, fir, fixed
 from fdlib.fixed import Node, Realization, Term
-from fdlib.fixed.choose import FIR_STRUCTURES, IIR_STRUCTURES
+from fdlib.fixed.structures.catalogue import FIR_STRUCTURES, IIR_STRUCTURES
 
 # Short words spoil some of these filters, and the C must then be spoilt in the same way.
 pytestmark = pytest.mark.filterwarnings("ignore::fdlib.DesignWarning")
@@ -42,6 +42,7 @@ def test_every_structure_word_length_and_arithmetic(assert_bit_true, lowpass, el
     cases += [(elliptic, name) for name in IIR_STRUCTURES]
     lengths = itertools.cycle(rng.permutation(np.arange(2, 33)))
     models = [fixed.realize(f, structure=name) for f, name in cases]
+    models += [fixed.realize(elliptic, state_bits=32, section=s) for s in ("direct1", "transposed")]
     for (f, name), bits in zip(cases * 3, lengths, strict=False):
         options = {
             "rounding": rng.choice(["round", "truncate", "magnitude"]),

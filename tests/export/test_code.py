@@ -4,6 +4,7 @@ import dataclasses
 
 import numpy as np
 import pytest
+from scipy import signal
 
 from fdlib import FIR, IIR, DesignError, DesignWarning, export, fixed
 
@@ -34,6 +35,12 @@ def test_the_name_of_a_structure_stays_inside_its_comment(target, lowpass):
     assert "Structure: a __ __b, _i_ sections;" in target(model).code
     with pytest.raises(DesignError, match="finished realization"):
         target(model, gain=1)
+
+
+@pytest.mark.parametrize("target", [export.cmsis, export.tms32010])
+def test_a_filter_that_drowns_in_round_off_warns(target):
+    with pytest.warns(DesignWarning, match="round-off error"):
+        target(IIR(*signal.butter(2, 100, "high", fs=48000, output="zpk")))
 
 
 def test_an_export_shows_and_saves_itself(lowpass, tmp_path):
