@@ -20,7 +20,6 @@ MAX_CHEBYSHEV_LENGTH = 512
 MAX_LEAST_SQUARES_LENGTH = 2048
 MAX_ENTRIES = 30_000_000  # of the matrix of equations
 MAX_CONSTRAINTS = 4_000_000
-DENSITY = 32
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -116,7 +115,7 @@ def complex_chebyshev(
         (radians). Both errors are linearized, which is accurate while the complex error is small.
     grid_density : int, optional
         Use the book's grid, with this many points for each tap; its examples have 16. The default
-        grid is at least twice as fine.
+        grid has 32, or 16 past length 100, and more when the bands are narrow.
     max_iterations : int, default 300
     progress : callable, optional
         Called after each iteration with a record of `iteration` and of `lower` and `upper` bounds
@@ -153,7 +152,7 @@ def complex_chebyshev(
         raise DesignError(message)
 
     grids = _classic_grids(problem, grid_density) or [
-        problem.grid(band, DENSITY) for band in problem.bands
+        problem.grid(band, 32 if length <= 100 else 16) for band in problem.bands
     ]
     if (count := sides * _count_equations(problem, grids)) > MAX_CONSTRAINTS:
         raise DesignError(

@@ -199,7 +199,8 @@ class ComplexProblem:
                 weighted.append(highest(weighted_error, f, band.weight_at(f) * sampled))
             greatest = max(greatest, np.abs(self.desired(band, f)).max())
             if (passing := _passing(band, f)).any():
-                missed = max(missed, float(np.median(sampled[passing]) / _greatest_gain(band)))
+                typical = np.quantile(sampled[passing], 0.9)  # least squares has spikes at edges
+                missed = max(missed, float(typical) / _greatest_gain(band))
                 f = self._scaled(band, f[passing])[0]
                 delays.append(FIR(taps).group_delay(f))
                 wishes.append(self.delay - self._log_slope(band, f).imag)

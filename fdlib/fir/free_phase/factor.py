@@ -1,10 +1,11 @@
 """Spectral factorization: from a squared magnitude to the minimum-phase taps (section 4.1.2)."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ... import arguments
 from ...arguments import Complexes, Floats
-from ...errors import DesignError
+from ...errors import DesignError, warn
 from ...filters import FIR
 from ..linear_phase import LinearPhase
 from ..minimax.waves import Waves
@@ -24,14 +25,19 @@ def spectral_factor(filter: FIR) -> FIR:
     Parameters
     ----------
     filter : FIR
-        Of type 1 and length 2N - 1, with N at most 2048. Its amplitude must be nowhere negative,
-        though it may touch zero.
+        Of type 1 and length 2N - 1, with N at most 2048. Its amplitude may touch zero. Dips
+        below zero of up to 5% of the lowest ripple are lifted away, and deeper ones are refused.
 
     Returns
     -------
     FIR
         Of length N, with a positive first tap. Its squared magnitude is right to about 1e-14 of
         the peak, so a stop band can be trusted down to about -120 dB.
+
+    Warns
+    -----
+    DesignWarning
+        If the amplitude had to be lifted by more than 0.01% of the lowest ripple.
 
     Examples
     --------
@@ -46,10 +52,15 @@ def spectral_factor(filter: FIR) -> FIR:
         )
     where, least = lowest_amplitude(filter.taps)
     if least < -1e-13 * np.abs(filter.taps).sum():
-        raise DesignError(
+        dip = (
             f"the amplitude falls to {least:.6g} at frequency {where * filter.fs:.6g}, and a "
-            "squared magnitude cannot be negative; add that much to the centre tap"
+            "squared magnitude cannot be negative"
         )
+        ripple = _lowest_crest(filter.taps)
+        if -least > 0.05 * ripple:
+            raise DesignError(f"{dip}; add that much to the centre tap")
+        if -least > 1e-4 * ripple:
+            warn(f"{dip}; it has been lifted by that much")
     return FIR(factor(filter.taps, least), fs=filter.fs)
 
 
@@ -58,11 +69,8 @@ def lowest_amplitude(taps: Floats) -> tuple[float, float]:
 
     An equiripple stop band has hundreds of troughs of almost one depth, so every one is polished.
     """
-    size, lags = 1 << (64 * len(taps)).bit_length(), np.arange(len(taps) // 2 + 1)
-    cosines = np.where(lags, 2, 1) * taps[len(taps) // 2 :]
-    curve = np.fft.rfft(cosines, size).real
-    padded = np.pad(curve, 1, mode="reflect")
-    troughs = np.flatnonzero((curve <= padded[:-2]) & (curve <= padded[2:]))
+    cosines, curve = _amplitude(taps)
+    size, lags, troughs = 2 * len(curve) - 2, np.arange(len(cosines)), _crests(-curve)
     troughs = troughs[np.argsort(curve[troughs])[: len(taps)]]
     w, limit = 2 * np.pi * troughs / size, 2 * np.pi / size
     for _ in range(3):
@@ -72,6 +80,22 @@ def lowest_amplitude(taps: Floats) -> tuple[float, float]:
     amplitude = Waves(LinearPhase(len(taps), False), w / (2 * np.pi)).amplitude(cosines)
     values = np.minimum(amplitude, curve[troughs])
     return float(w[values.argmin()] / (2 * np.pi)), float(values.min())
+
+
+def _amplitude(taps: Floats) -> tuple[Floats, Floats]:
+    """A type 1 filter's cosine coefficients, and their sum at fine steps from 0 to Nyquist."""
+    cosines = np.append(taps[len(taps) // 2], 2 * taps[len(taps) // 2 + 1 :])
+    return cosines, np.fft.rfft(cosines, 1 << (64 * len(taps)).bit_length()).real
+
+
+def _crests(curve: Floats) -> NDArray[np.intp]:
+    padded = np.pad(curve, 1, mode="reflect")
+    return np.flatnonzero((curve >= padded[:-2]) & (curve >= padded[2:]))
+
+
+def _lowest_crest(taps: Floats) -> float:
+    curve = _amplitude(taps)[1]
+    return float(curve[_crests(curve)].min())
 
 
 def factor(taps: Floats, least: float) -> Floats:

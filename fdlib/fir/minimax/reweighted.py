@@ -174,7 +174,9 @@ def least_pth(
     progress = checked_progress(progress)
     problem = Problem(form, checked)
     # A low power has corners and a high one has spikes, so both need extra points to integrate.
-    f, share, desired, weight = quadrature(checked, form.length * math.ceil(8 / p + math.sqrt(p) / 2))
+    f, share, desired, weight = quadrature(
+        checked, form.length * math.ceil(8 / p + math.sqrt(p) / 2)
+    )
     waves, share = Waves(form, f), share / share.sum()
     negligible = negligible_error(problem)
 

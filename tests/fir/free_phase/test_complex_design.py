@@ -160,7 +160,7 @@ def test_least_squares_over_the_whole_band_is_the_shifted_sinc():
 
 
 @pytest.mark.parametrize("design", DESIGNS)
-@pytest.mark.parametrize("delay", [-3, 0, 2, 30, 45, 1000])
+@pytest.mark.parametrize("delay", [-3, 0, 1, 30, 45, 1000])
 def test_a_delay_that_the_length_cannot_deliver_warns(design, delay):
     with pytest.warns(DesignWarning) as caught:
         design(31, BANDPASS, delay=delay)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import signal, special
 
-from fdlib import FIR, DesignError, fir
+from fdlib import FIR, DesignError, DesignWarning, fir
 
 
 def magnitude(taps):
@@ -33,6 +33,15 @@ def test_double_zeros_on_the_circle_keep_the_stop_band():
     factor = fir.spectral_factor(FIR(taps))
     assert factor.gain_range(0.1115)[1] ** 2 == pytest.approx(FIR(taps).gain_range(0.1115)[1], 1e-5)
     assert np.convolve(factor.taps, factor.taps[::-1]) == pytest.approx(taps, abs=1e-14)
+
+
+def test_a_lift_that_falls_a_little_short_is_made_up():
+    taps = signal.remez(41, [0, 0.1, 0.15, 0.5], [1, 0], grid_density=512)
+    ripple, centre = FIR(taps).gain_range(0.15)[1], np.eye(41)[20]
+    exact = fir.spectral_factor(FIR(taps + (1 - 1e-5) * ripple * centre))
+    with pytest.warns(DesignWarning, match="has been lifted"):
+        short = fir.spectral_factor(FIR(taps + 0.98 * ripple * centre))
+    assert short.taps == pytest.approx(exact.taps, abs=1e-3)
 
 
 @pytest.mark.parametrize("order", [0, 1, 2, 10])
