@@ -3,14 +3,15 @@
 Frequencies are in the units of the keyword `fs`, by default 1, so that Nyquist is 0.5.
 """
 
-from . import fir, fixed, iir
+from . import export, fir, fixed, iir, tms32010
 from .bands import Band
+from .comparison import Cost, compare
 from .design import design
 from .errors import DesignError, DesignWarning
 from .filters import FIR, IIR, Filter
 from .spec import Report, Spec
 
 __all__ = [
-    "FIR", "IIR", "Band", "DesignError", "DesignWarning", "Filter", "Report", "Spec",
-    "design", "fir", "fixed", "iir",
+    "FIR", "IIR", "Band", "Cost", "DesignError", "DesignWarning", "Filter", "Report", "Spec",
+    "compare", "design", "export", "fir", "fixed", "iir", "tms32010",
 ]  # fmt: skip

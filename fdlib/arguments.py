@@ -3,7 +3,7 @@
 import math
 import numbers
 import reprlib
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any, TypeVar
 
 import numpy as np
@@ -75,6 +75,15 @@ def instance(name: str, value: object, kind: type[T]) -> T:
     if not isinstance(value, kind):
         raise DesignError(f"{name}={shown(value)} must be of type {kind.__name__}")
     return value
+
+
+def progress(report: object) -> Callable[[Any], object]:
+    """The keyword `progress`, as a function that can always be called."""
+    if report is None:
+        return lambda _: None
+    if not callable(report):
+        raise DesignError(f"progress={shown(report)} must be a function")
+    return report
 
 
 def sample_rate(fs: object) -> float:

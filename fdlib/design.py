@@ -1,37 +1,54 @@
 """From a specification to the smallest filter that meets it (section 1.4.1)."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
-from . import arguments, fir, iir
+from . import arguments
+from .fir.free_phase import shortest_minimum_phase
+from .fir.linear import shortest_kaiser
+from .fir.minimax import shortest_equiripple
+from .iir.classical import lowest_order
 from .spec import Spec
 
-__all__ = ["design"]
-
-
-def _method(name: str) -> Callable[[Spec], Any]:
-    if name in ("kaiser", "equiripple", "minimum_phase"):
-        family = {"kaiser": fir.linear, "equiripple": fir.minimax}.get(name, fir.free_phase)
-        return getattr(family, f"shortest_{name}")
-    return lambda spec: getattr(iir.classical, "lowest_order")(spec, name)  # noqa: B009
-
-
-METHODS = (
-    "kaiser", "equiripple", "minimum_phase",
-    "butterworth", "chebyshev", "inverse_chebyshev", "elliptic",
-)  # fmt: skip
+METHODS: dict[str, Callable[[Spec], Any]] = {
+    "kaiser": shortest_kaiser,
+    "equiripple": shortest_equiripple,
+    "minimum_phase": shortest_minimum_phase,
+    "butterworth": partial(lowest_order, family="butterworth"),
+    "chebyshev": partial(lowest_order, family="chebyshev"),
+    "inverse_chebyshev": partial(lowest_order, family="inverse_chebyshev"),
+    "elliptic": partial(lowest_order, family="elliptic"),
+}
 
 
 def design(spec: Spec, method: str) -> Any:
-    """The smallest filter of one method that meets a specification (section 1.4.1).
+    """The smallest filter of one method that meets a specification (sections 1.4.1 and 9.1).
+
+    Parameters
+    ----------
+    spec : Spec
+    method : str
+        For an FIR filter, "kaiser" (section 3.2.3), "equiripple" (3.3) or "minimum_phase" (4.1).
+        For an IIR filter, "butterworth", "chebyshev", "inverse_chebyshev" or "elliptic" (7.2).
+
+    Returns
+    -------
+    FIR or IIR
+        With the evidence that its method gives, such as `beta` or `deviation`.
+
+    Raises
+    ------
+    DesignError
+        If the filter would be too large, or the tolerances are beyond double precision.
 
     Examples
     --------
-    >>> design(Spec.lowpass(0.1, 0.2, ripple_db=1, attenuation_db=40), "best")
-    Traceback (most recent call last):
-    fdlib.errors.DesignError: method='best' is not known; choose from kaiser, equiripple, \
-minimum_phase, butterworth, chebyshev, inverse_chebyshev, elliptic
+    >>> spec = Spec.lowpass(1000, 1400, ripple_db=1, attenuation_db=50, fs=8000)
+    >>> design(spec, "equiripple")
+    <FIR filter, length 37, linear phase (type 1), fs=8000>
+    >>> design(spec, "elliptic")
+    <IIR filter, order 5, fs=8000>
     """
-    return _method(arguments.choice("method", method, METHODS))(
-        arguments.instance("spec", spec, Spec)
-    )
+    spec = arguments.instance("spec", spec, Spec)
+    return METHODS[arguments.choice("method", method, METHODS)](spec)

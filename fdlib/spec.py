@@ -1,7 +1,7 @@
 """Specifications as tolerance masks, and the verdict on a filter (section 1.4.1)."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Any
 
@@ -204,6 +204,24 @@ class Spec:
         bands = [Band(low, high, 1.0) for low, high in self.passbands]
         bands += [Band(low, high, 0.0, weight) for low, high in self.stopbands]
         return tuple(sorted(bands, key=lambda band: band.low))
+
+    def tightened(self, margin_db: float) -> "Spec":
+        """The same bands with both tolerances smaller, to leave room for rounding (section 9.1).
+
+        Parameters
+        ----------
+        margin_db : float
+            Added to the attenuation. The ripple shrinks by the same factor: 6 dB halves it.
+
+        Examples
+        --------
+        >>> spec = Spec.lowpass(0.1, 0.2, ripple_db=1, attenuation_db=40).tightened(20)
+        >>> spec.ripple_db, spec.attenuation_db
+        (0.1, 60.0)
+        """
+        margin = arguments.number("margin_db", margin_db, at_least=0, at_most=60)
+        ripple = self.ripple_db / 10 ** (margin / 20)
+        return replace(self, ripple_db=ripple, attenuation_db=self.attenuation_db + margin)
 
     def mask(self, peak: float | None = None) -> list[tuple[float, float, float, float]]:
         """The tolerance mask, as (low, high, least gain, greatest gain) by band (section 1.4.1).

@@ -5,6 +5,7 @@ This package needs the ``book`` extra: matplotlib, IPython and ipywidgets.
 
 from . import sounds, views
 from .audio import listen
+from .bench import Workbench, workbench_scene
 from .checks import check
 from .controls import Slider, steps
 from .explorer import Explorer, explore, plot, show
@@ -13,7 +14,7 @@ from .series import Series, circles, crosses, dots, guide, labels, line, shade, 
 from .tables import table
 
 __all__ = [
-    "Explorer", "Panel", "Scene", "Series", "Slider",
+    "Explorer", "Panel", "Scene", "Series", "Slider", "Workbench",
     "check", "circles", "crosses", "dots", "explore", "guide", "labels", "line", "listen",
-    "plot", "shade", "show", "sounds", "stems", "steps", "table", "views",
+    "plot", "shade", "show", "sounds", "stems", "steps", "table", "views", "workbench_scene",
 ]  # fmt: skip

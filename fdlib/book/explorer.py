@@ -9,9 +9,8 @@ from .. import arguments
 from ..errors import DesignError, DesignWarning
 from ..filters import Filter
 from ..spec import Spec
-from . import markup, output, views
+from . import live, markup, output, views
 from .controls import Slider
-from .live import LiveView
 from .picture import Painter, still
 from .scene import Panel, Scene
 from .store import stored_scenes
@@ -87,18 +86,25 @@ class Explorer:
         opening, sliders = self.scene(), list(self.sliders.values())
         if opening.error:
             raise DesignError(f"the explorer opens on an impossible setting: {opening.error}")
-        painter = Painter()
-        bundle: dict[str, Any] = {"text/plain": f"<{'explorer' if sliders else 'figure'}>"}
+        painter, name = Painter(), "<explorer>" if sliders else "<figure>"
         if output.building_site():
             picture = output.save_asset(still(painter, opening, []), ".png")
             scenes = output.save_asset(stored_scenes(self._scene_at, sliders), ".js")
-            bundle["text/html"] = markup.figure(self.alt, sliders, opening, picture, scenes)
-        else:
-            caption = markup.caption(sliders, opening)
-            bundle["image/png"] = base64.b64encode(still(painter, opening, caption)).decode()
-            if sliders and output.wants_widgets():
-                bundle |= LiveView(self._scene_at, sliders, opening, painter, self.alt).bundle()
-        output.publish(bundle, {"image/png": {"alt": self.alt}})
+            html = markup.figure(self.alt, sliders, opening, picture, scenes)
+            output.publish({"text/plain": name, "text/html": html})
+            return
+        box = None
+        if sliders and output.wants_widgets():
+            box = live.LiveView(self._scene_at, sliders, opening, painter, self.alt).box
+        show_in_notebook(
+            name, still(painter, opening, markup.caption(sliders, opening)), self.alt, box
+        )
+
+
+def show_in_notebook(name: str, picture: bytes, alt: str, widget: Any) -> None:
+    """One output: the widget where a kernel runs, the picture in a preview, the name for nbval."""
+    bundle = {"text/plain": name, "image/png": base64.b64encode(picture).decode()}
+    output.publish(bundle | (live.bundle(widget) if widget else {}), {"image/png": {"alt": alt}})
 
 
 def explore(alt: str, /, **sliders: Slider) -> Callable[[Callable[..., Scene | Panel]], Explorer]:

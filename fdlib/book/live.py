@@ -41,12 +41,6 @@ class LiveView:
         self.reset.on_click(self._reset)
         self.view.show(opening)
 
-    def bundle(self) -> dict[str, Any]:
-        """The part of a display bundle that shows these widgets."""
-        return {
-            WIDGET_TYPE: {"model_id": self.box.model_id, "version_major": 2, "version_minor": 0}
-        }
-
     def _reset(self, _: object) -> None:
         self._resetting = True
         for control, slider in zip(self.controls, self._sliders, strict=True):
@@ -55,14 +49,8 @@ class LiveView:
         self._update(None)
 
     def _update(self, _: object) -> None:
-        if self._resetting:
-            return
-        try:
-            self.view.show(self._scene_at([control.index for control in self.controls]))
-        except Exception as error:
-            # JupyterLab sends a callback's traceback to a log that few readers open.
-            self.view.show_error(f"{type(error).__name__}: {error}")
-            raise
+        if not self._resetting:
+            self.view.refresh(lambda: self._scene_at([control.index for control in self.controls]))
 
 
 class SceneView:
@@ -75,7 +63,17 @@ class SceneView:
         self.readouts = widgets.HTML()
         # An Image widget takes no alt text, and a tooltip on it breaks its view in JupyterLab.
         described = widgets.HTML(f'<span role="img" aria-label="{escape(alt)}"></span>')
-        self.box = widgets.VBox([described, self.message, self.image, self.readouts])
+        self.listings = widgets.Accordion()
+        self.box = widgets.VBox([described, self.message, self.image, self.readouts, self.listings])
+
+    def refresh(self, compute: Callable[[], Scene]) -> None:
+        """Show a new scene from within a widget's callback."""
+        try:
+            self.show(compute())
+        except Exception as error:
+            # JupyterLab sends a callback's traceback to a log that few readers open.
+            self.show_error(f"{type(error).__name__}: {error}")
+            raise
 
     def show(self, scene: Scene) -> None:
         """Replace what is on view."""
@@ -89,11 +87,23 @@ class SceneView:
         self.readouts.value = " &emsp; ".join(
             f"{escape(name)}: <b>{escape(value)}</b>" for name, value in scene.readouts.items()
         ) + "".join(_notice(f"Warning: {warning}", "#e69f00") for warning in scene.warnings)
+        if len(self.listings.children) != len(scene.listings):
+            self.listings.children = [widgets.HTML() for _ in scene.listings]
+        for index, (title, code) in enumerate(scene.listings.items()):
+            self.listings.set_title(index, title)
+            self.listings.children[index].value = _listing(code)
+        self.listings.layout.display = None
 
     def show_error(self, message: str) -> None:
         """Put a message where the picture was."""
         self.image.layout.display, self.message.layout.display = "none", None
+        self.listings.layout.display = "none"
         self.message.value, self.readouts.value = _notice(message, "#d55e00"), ""
+
+
+def bundle(widget: Any) -> dict[str, Any]:
+    """The part of a display bundle that shows a widget."""
+    return {WIDGET_TYPE: {"model_id": widget.model_id, "version_major": 2, "version_minor": 0}}
 
 
 def _control(slider: Slider) -> Any:
@@ -106,6 +116,11 @@ def _control(slider: Slider) -> Any:
             "width": f"{min(WIDTH, 300 + 7 * len(slider.label + max(slider.texts, key=len)))}px"
         },
     )
+
+
+def _listing(code: str) -> str:
+    style = "max-height:25em;overflow:auto;line-height:1.3;user-select:all"  # one click selects it
+    return f'<pre style="{style}">{escape(code)}</pre>'
 
 
 def _notice(message: str, color: str) -> str:

@@ -33,7 +33,8 @@ def figure(alt: str, sliders: Sequence[Slider], opening: Scene, picture: str, sc
         f'<div class="fd-moving">{controls}<div class="fd-stage">'
         f'<div class="fd-panels" role="img" aria-label="{escape(alt)}">{panels}</div>'
         '<p class="fd-error" role="status"></p></div>'
-        '<div class="fd-readouts" aria-live="polite"></div></div></figure>'
+        '<div class="fd-readouts" aria-live="polite"></div>'
+        '<div class="fd-listings"></div></div></figure>'
     )
 
 

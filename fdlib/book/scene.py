@@ -115,6 +115,8 @@ class Scene:
     *panels : Panel
     readouts : dict, optional
         Names and values. Numbers are shown to four significant digits.
+    listings : dict, optional
+        Titles and source code, shown folded beneath the panels.
 
     Examples
     --------
@@ -124,9 +126,15 @@ class Scene:
     {'gain': '1.333'}
     """
 
-    def __init__(self, *panels: Panel, readouts: dict[str, object] | None = None) -> None:
+    def __init__(
+        self,
+        *panels: Panel,
+        readouts: dict[str, object] | None = None,
+        listings: dict[str, str] | None = None,
+    ) -> None:
         self.panels = tuple(arguments.instance("panel", panel, Panel) for panel in panels)
         self.readouts = {str(name): text(value) for name, value in (readouts or {}).items()}
+        self.listings = {str(title): str(code) for title, code in (listings or {}).items()}
         self.warnings: tuple[str, ...] = ()
         self.error = ""
 

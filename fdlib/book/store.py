@@ -23,7 +23,7 @@ from .controls import Slider
 from .scene import Limits, Panel, Scene
 
 MAX_STATES = 2000
-MAX_BYTES = 1_000_000
+MAX_BYTES = 1_500_000
 SHORT = 48  # arrays up to this size keep six digits; longer ones become 16-bit levels
 LEVELS, GAP = 65534, 65535
 OVERSHOOT = 2  # a long array is clipped this many panel heights outside the panel
@@ -66,7 +66,8 @@ class _Packer:
 
     def scene(self, scene: Scene) -> list[Any]:
         panels = [self._panel(panel) for panel in scene.panels]
-        return [panels, list(scene.readouts.items()), scene.warnings, scene.error]
+        listings = [self._intern(listing) for listing in scene.listings.items()]
+        return [panels, list(scene.readouts.items()), scene.warnings, scene.error, listings]
 
     def _panel(self, panel: Panel) -> int:
         frame = panel.frame

@@ -205,10 +205,13 @@ def transform(taps: Floats, f: Floats, origin: float = 0.0) -> Complexes:
     chunk = 2**20 // width
     for start in range(0, len(f), chunk):
         part = f[start : start + chunk, None]
-        rows = _turn(part * (width * steps - origin)) @ table.reshape(width, width)
-        result[start : start + chunk] = (rows * _turn(part * steps)).sum(axis=1)
+        rows = turn(part, origin - width * steps) @ table.reshape(width, width)
+        result[start : start + chunk] = (rows * turn(part, -steps)).sum(axis=1)
     return result
 
 
-def _turn(cycles: Floats) -> Complexes:
-    return np.exp(-2j * np.pi * (cycles - np.round(cycles)))
+def turn(f: float | Floats, lags: NDArray[Any]) -> Complexes:
+    """exp(j 2 pi f lag), as accurate at a lag of a million as at a lag of one."""
+    coarse = np.round(f * 2**30) / 2**30  # so few bits that its product with a lag is exact
+    cycles = coarse * lags
+    return np.exp(2j * np.pi * (cycles - np.round(cycles) + (f - coarse) * lags))

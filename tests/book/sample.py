@@ -21,6 +21,7 @@ def scene(length, name):
         views.zplane(FIR(np.append(f.taps, 0))),
         Panel(name, *marks, xlabel="x", ylabel="y", xlog=True, ylim=(-5, 5)),
         readouts={"delay": f.order / 2, name: MARKUP},
+        listings={MARKUP: f"{length} {MARKUP}"},
     )
 
 

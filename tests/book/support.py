@@ -53,6 +53,8 @@ def assert_drawn(figure, scene):
         """figure => JSON.stringify({
             error: figure.querySelector('.fd-error').textContent,
             text: [...figure.querySelectorAll('.fd-readout')].map(e => e.textContent),
+            code: [...figure.querySelectorAll('.fd-listing:not([hidden]) pre')]
+                .map(e => e.textContent),
             warnings: figure.querySelectorAll('.fd-warning').length,
             panels: [...figure.querySelectorAll('.fd-panel')].map(panel => panel.drawn),
         })"""
@@ -60,6 +62,7 @@ def assert_drawn(figure, scene):
     assert seen["error"] == scene.error
     assert seen["text"] == [f"{name}: {value}" for name, value in scene.readouts.items()]
     assert seen["warnings"] == len(scene.warnings)
+    assert seen["code"] == list(scene.listings.values())
     if scene.error:
         return
     for drawn, panel in zip(seen["panels"], scene.panels, strict=True):

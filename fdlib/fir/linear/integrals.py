@@ -10,6 +10,7 @@ from numpy.polynomial import chebyshev, legendre
 from ...arguments import Complexes, Floats
 from ...bands import Band
 from ...errors import DesignError, warn
+from ...filters.finite import turn
 from .target import gain_and_weight
 
 NODES, CYCLES = 64, 20  # so many Gauss nodes integrate so many cycles to rounding error
@@ -30,13 +31,6 @@ def _roughness_probe() -> tuple[Floats, Floats]:
     """Points on [-1, 1], and a matrix from values there to the last Chebyshev coefficients."""
     x = chebyshev.chebpts2(25)
     return x, np.linalg.inv(chebyshev.chebvander(x, 24)).astype(float)[-4:].T
-
-
-def turn(f: float | Floats, lags: Floats) -> Complexes:
-    """exp(j 2 pi f lag), as accurate at a lag of a million as at a lag of one."""
-    coarse = np.round(f * 2**30) / 2**30  # so few bits that its product with a lag is exact
-    cycles = coarse * lags
-    return np.exp(2j * np.pi * (cycles - np.round(cycles) + (f - coarse) * lags))
 
 
 def _has_function(band: Band) -> bool:

@@ -11,10 +11,10 @@ from ...arguments import Floats
 from ...bands import Band
 from ...errors import DesignError
 from ...filters import FIR
-from ...filters.finite import MAX_LENGTH
+from ...filters.finite import MAX_LENGTH, turn
 from ..linear_phase import LinearPhase
 from . import windows
-from .integrals import moments, turn
+from .integrals import moments
 from .target import gain_and_weight, spanning_bands
 
 

@@ -52,7 +52,27 @@
         }),
         ...scene.warnings.map((warning) => element("p", "fd-warning", `Warning: ${warning}`)),
       );
+      this.showListings(scene.listings);
       this.root.dataset.state = state;
+    }
+
+    // The folds are reused, so one that the reader has opened stays open as the sliders move.
+    showListings(listings) {
+      const holder = this.root.querySelector(".fd-listings");
+      while (holder.children.length < listings.length) {
+        const fold = holder.appendChild(element("details", "fd-listing"));
+        const [code, copy] = [element("pre", ""), element("button", "fd-copy", "Copy")];
+        code.tabIndex = 0;
+        copy.addEventListener("click", () => {
+          getSelection().selectAllChildren(code);
+          navigator.clipboard?.writeText(code.textContent);
+        });
+        fold.append(element("summary", ""), copy, code);
+      }
+      [...holder.children].forEach((fold, i) => {
+        fold.hidden = i >= listings.length;
+        [fold.firstChild.textContent, fold.lastChild.textContent] = listings[i] ?? ["", ""];
+      });
     }
 
     showPanels(panels) {

@@ -50,7 +50,7 @@ fdlib.loadScenes = async function (address) {
   }
 
   return (state) => {
-    const [panels, readouts, warnings, error] = states[state];
-    return { panels: panels.map(panel), readouts, warnings, error };
+    const [panels, readouts, warnings, error, listings] = states[state];
+    return { panels: panels.map(panel), readouts, warnings, error, listings: listings.map((n) => pool[n]) };
   };
 };

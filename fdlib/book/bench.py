@@ -1,0 +1,241 @@
+"""The design workbench: a specification in; a response, a sound and source code out."""
+
+import math
+from collections.abc import Callable
+from functools import lru_cache
+from html import escape
+from typing import Any
+
+import ipywidgets as widgets
+import numpy as np
+
+from .. import arguments, export, fixed
+from ..comparison import referred_noise_db
+from ..design import METHODS, design
+from ..errors import DesignError
+from ..spec import LAYOUTS, Spec
+from . import markup, output, sounds, views
+from .audio import players
+from .explorer import Explorer, show_in_notebook
+from .live import SceneView
+from .picture import WIDTH, Painter, still
+from .scene import Scene
+
+# Pass-band and stop-band edges to start from, as fractions of the sampling rate.
+STARTING_EDGES = {
+    "lowpass": ([0.125], [0.175]),
+    "highpass": ([0.175], [0.125]),
+    "bandpass": ([0.15, 0.25], [0.1, 0.3]),
+    "bandstop": ([0.1, 0.3], [0.15, 0.25]),
+}
+_design = lru_cache(maxsize=64)(design)  # changing the word length must not redesign the filter
+
+
+def workbench_scene(spec: Spec, method: str, *, bits: int = 16, margin_db: float = 1.0) -> Scene:
+    """What the workbench shows: one design before and after quantization, and its code.
+
+    Parameters
+    ----------
+    spec : Spec
+    method : str
+        A method of `fdlib.design`.
+    bits : int, default 16
+    margin_db : float, default 1.0
+        The filter is designed to ``spec.tightened(margin_db)`` and judged against `spec`.
+
+    Examples
+    --------
+    >>> spec = Spec.lowpass(1000, 1400, ripple_db=1, attenuation_db=50, fs=8000)
+    >>> scene = workbench_scene(spec, "elliptic", bits=12)
+    >>> scene.readouts["order"], scene.readouts["meets the specification"]
+    ('5', 'yes')
+    """
+    realization = _realize(spec, method, bits, margin_db)
+    f: Any = realization.filter
+    curves = {"designed": f, f"{realization.bits} bits": realization.quantized}
+    delay = views.group_delay(curves, band=spec.passbands[0], points=101)
+    longest = max(float(np.nanmax(delay.series[0].y)), 1.0)
+    noise = referred_noise_db(realization)
+    return Scene(
+        views.decibels(curves, spec=spec),
+        views.passband(curves, spec, points=min(101 + 4 * f.order, 4001)),
+        delay.but(title="Pass-band delay", ylim=(0, 10 * math.ceil(longest / 8))),
+        readouts=views.verdict(realization.quantized, spec)
+        | {
+            "multiplies": realization.multiplies,
+            "memory": f"{realization.memory} words",
+            "round-off noise": f"{noise:.0f} dB" if math.isfinite(noise) else "unstable",
+        },
+        listings={
+            "Python, floating point": _code(lambda: export.python(f)),
+            "C, bit for bit as simulated": _code(lambda: export.c(realization)),
+            "CMSIS-DSP, floating point": _code(lambda: export.cmsis(f, format="float")),
+            "CMSIS-DSP, Q15": _code(lambda: export.cmsis(f)),
+        },
+    )
+
+
+def _realize(spec: Spec, method: str, bits: int, margin_db: float) -> fixed.Realization:
+    target = arguments.instance("spec", spec, Spec).tightened(margin_db)
+    return fixed.realize(_design(target, arguments.choice("method", method, METHODS)), bits=bits)
+
+
+def _code(write: Callable[[], export.Export[Any]]) -> str:
+    try:
+        return write().code
+    except DesignError as error:  # one target's limit should not hide the design
+        return f"Not available: {error}"
+
+
+class Workbench:
+    """An interactive design environment for any notebook (section 9.2).
+
+    Type a specification in Hz, and choose a method and a word length. Leave the workbench as the
+    last line of a cell to show it, and read `spec`, `filter` and `realization` from later cells.
+
+    Parameters
+    ----------
+    spec : Spec, optional
+        The opening specification, by default a low-pass at 8000 Hz.
+    method, bits, margin_db
+        The other opening values, as for `workbench_scene`.
+
+    Attributes
+    ----------
+    fields : dict
+        The widgets that hold the settings, by name.
+
+    Examples
+    --------
+    >>> bench = Workbench(method="chebyshev")
+    >>> bench.fields["stopband"].value = "2000"
+    >>> bench.filter
+    <IIR filter, order 5, fs=8000>
+    """
+
+    def __init__(
+        self,
+        spec: Spec | None = None,
+        method: str = "elliptic",
+        *,
+        bits: int = 16,
+        margin_db: float = 1.0,
+    ) -> None:
+        if spec is None:
+            spec = Spec.lowpass(1000, 1400, ripple_db=1, attenuation_db=50, fs=8000)
+        arguments.instance("spec", spec, Spec).tightened(margin_db)  # raises if either is bad
+        bits = arguments.integer("bits", bits, at_least=2, at_most=32)
+        chosen = arguments.choice("method", method, METHODS)
+        self.fields = {
+            "kind": _field("Kind", widgets.Dropdown, spec.kind, options=list(LAYOUTS)),
+            "fs": _typed("Sampling rate (Hz)", spec.fs),
+            "passband": _typed("Pass-band edges (Hz)", spec.passband),
+            "stopband": _typed("Stop-band edges (Hz)", spec.stopband),
+            "ripple_db": _typed("Ripple (dB)", spec.ripple_db),
+            "attenuation_db": _typed("Attenuation (dB)", spec.attenuation_db),
+            "method": _field("Method", widgets.Dropdown, chosen, options=list(METHODS)),
+            "margin_db": _typed("Margin (dB)", margin_db),
+            "bits": _field("Word length (bits)", widgets.IntSlider, bits, min=2, max=32),
+        }
+        self._explorer = Explorer(self._scene, "The designed and quantized filter in its mask", {})
+        self._painter = Painter()
+        self._view = SceneView(self._painter, self._explorer.alt)
+        self._listen = widgets.Button(description="Listen")
+        self._audio = widgets.HTML()
+        controls = [*self.fields.values(), self._listen]
+        self._box = widgets.VBox(
+            [widgets.HBox(controls, layout={"flex_flow": "row wrap"}), self._audio, self._view.box],
+            layout={"max_width": f"{WIDTH}px"},
+        )
+        self._box.add_class("fd-live")
+        self._holding = False
+        for name, field in self.fields.items():
+            field.observe(self._change_kind if name == "kind" else self._update, "value")
+        self._listen.on_click(self._play)
+        self._update(None)
+
+    def _numbers(self, name: str) -> Any:
+        text = self.fields[name].value
+        try:
+            values = [float(word) for word in text.replace(",", " ").split()]
+        except ValueError:
+            raise DesignError(
+                f"{name}={arguments.shown(text)} must be a number, or two with a comma between"
+            ) from None
+        return values[0] if len(values) == 1 else values
+
+    @property
+    def spec(self) -> Spec:
+        """The specification as it is now typed."""
+        names = ("passband", "stopband", "ripple_db", "attenuation_db", "fs")
+        return Spec(self.fields["kind"].value, *map(self._numbers, names))
+
+    @property
+    def filter(self) -> Any:
+        """The designed filter, in floating point."""
+        return self.realization.filter
+
+    @property
+    def realization(self) -> fixed.Realization:
+        """The filter in fixed point, at the chosen word length."""
+        return _realize(**self._settings())
+
+    def _settings(self) -> dict[str, Any]:
+        chosen = {name: self.fields[name].value for name in ("method", "bits")}
+        return chosen | {"spec": self.spec, "margin_db": self._numbers("margin_db")}
+
+    def _scene(self) -> Scene:
+        return workbench_scene(**self._settings())
+
+    def _change_kind(self, change: Any) -> None:
+        """Each kind needs its edges in another order, so offer a set that works."""
+        try:
+            fs = arguments.sample_rate(self._numbers("fs"))
+        except DesignError:
+            fs = sounds.RATE
+        self._holding = True
+        for name, edges in zip(("passband", "stopband"), STARTING_EDGES[change.new], strict=True):
+            self.fields[name].value = _listed(fs * np.array(edges))
+        self._holding = False
+        self._update(None)
+
+    def _update(self, _: object) -> None:
+        if not self._holding:
+            self._audio.value = ""
+            self._view.refresh(self._explorer.scene)
+            self._listen.disabled = bool(self._view.scene.error)
+
+    def _play(self, _: object) -> None:
+        realization, fs = self.realization, self.spec.fs
+        rate = fs if 3000 <= fs <= 96_000 else sounds.RATE
+        x = sounds.melody(fs=rate, harmonics=12) + 0.1 * sounds.noise(fs=rate)
+        x *= 0.9 / np.abs(x).max()
+        word = fixed.Format(realization.bits)
+        quantized = word.to_reals(realization.run(word.to_integers(x))) / realization.gain
+        clips = {"Before": x, "Designed": self.filter.apply(x), f"{word.bits} bits": quantized}
+        note = "" if rate == fs else f"Played as if the sampling rate were {rate} Hz."
+        self._audio.value = players(clips, rate) + escape(note)
+
+    def _ipython_display_(self) -> None:
+        if output.building_site():
+            note = "<p><em>In a running notebook, the workbench opens here.</em></p>"
+            output.publish({"text/plain": "<workbench>", "text/html": note})
+            return
+        scene = self._view.scene
+        picture = still(self._painter, scene, markup.caption([], scene))
+        widget = self._box if output.wants_widgets() else None
+        show_in_notebook("<workbench>", picture, self._explorer.alt, widget)
+
+
+def _field(label: str, kind: Any, value: object, **options: Any) -> Any:
+    sizes = {"style": {"description_width": "140px"}, "layout": {"width": "420px"}}
+    return kind(description=label, value=value, **sizes, **options)
+
+
+def _typed(label: str, value: Any) -> Any:
+    """A text box that acts on Enter or on leaving it, and not at every key."""
+    return _field(label, widgets.Text, _listed(value), continuous_update=False)
+
+
+def _listed(values: Any) -> str:
+    return ", ".join(f"{value:.12g}" for value in np.ravel(values))

@@ -1,0 +1,66 @@
+import numpy as np
+import pytest
+
+from fdlib import Spec, design, export
+from fdlib.book import Workbench
+
+
+def type_into(bench, **values):
+    for name, value in values.items():
+        bench.fields[name].value = value
+
+
+def test_typed_values_reach_the_filter_and_the_code():
+    bench = Workbench()
+    type_into(
+        bench, fs="48000", kind="bandpass", passband="300, 3400", stopband="100 4500", bits=20
+    )
+    spec = Spec.bandpass((300, 3400), (100, 4500), ripple_db=1, attenuation_db=50, fs=48000)
+    assert bench.spec == spec
+    assert bench.filter == design(spec.tightened(1), "elliptic")
+    scene = bench._view.scene
+    assert scene.readouts["meets the specification"] == "yes"
+    python, c, *_ = scene.listings.values()
+    assert c == export.c(bench.realization).code
+    names, x = {}, np.random.default_rng(0).normal(size=200)
+    exec(python, names)
+    np.testing.assert_allclose(names["apply_filter"](x), bench.filter.apply(x), atol=1e-12)
+
+
+@pytest.mark.parametrize("kind", ["highpass", "bandpass", "bandstop"])
+def test_a_new_kind_starts_from_edges_that_work(kind):
+    bench = Workbench()
+    type_into(bench, kind=kind)
+    assert bench.spec.check(bench.realization.quantized)
+
+
+@pytest.mark.parametrize(
+    ("field", "text", "cause"),
+    [
+        ("passband", "<b>1k</b>", "&lt;b&gt;1k"),
+        ("passband", "", "empty"),
+        ("stopband", "500", "out of order"),
+        ("stopband", "9000", "Nyquist"),
+        ("attenuation_db", "nan", "finite"),
+        ("ripple_db", "1, 2", "real number"),
+        ("fs", "0", "fs"),
+    ],
+)
+def test_a_slip_shows_its_cause_and_can_be_undone(field, text, cause):
+    bench = Workbench()
+    before = bench.fields[field].value
+    type_into(bench, **{field: text})
+    assert cause in bench._view.message.value
+    assert bench._listen.disabled
+    type_into(bench, **{field: before})
+    assert not bench._view.message.value
+
+
+@pytest.mark.parametrize("fs", [100, 8000])
+def test_listening_gives_three_clips_that_go_when_the_filter_changes(fs):
+    bench = Workbench(Spec.lowpass(fs / 8, fs / 4, ripple_db=1, attenuation_db=40, fs=fs))
+    bench._listen.click()
+    assert bench._audio.value.count("<audio") == 3
+    assert ("as if" in bench._audio.value) == (fs == 100)
+    type_into(bench, bits=12)
+    assert not bench._audio.value
