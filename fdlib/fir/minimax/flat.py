@@ -70,7 +70,8 @@ def maximally_flat(
     zeros = 2 * np.arange(1, length // 2 + 1) - (length + 1) % 2
     edges = np.arcsin(np.sqrt(betaincinv((length + 1 - zeros) / 2, zeros / 2, 0.5))) / np.pi
     if flatness is None:
-        k = 1 + int(np.abs(edges - arguments.frequency("edge", edge, fs, ends=False)).argmin())
+        misses = np.abs(edges - arguments.frequency("edge", edge, fs, ends=False))
+        k = 1 + int(misses.round(12).argmin())  # rounded, so that a tie always goes one way
     else:
         k = arguments.integer("flatness", flatness, at_most=length // 2)
     taps = _taps(length, int(zeros[k - 1]))

@@ -3,6 +3,8 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
+from numpy.typing import ArrayLike
+
 from ... import arguments
 from ...arguments import Floats
 from ...bands import Band, normalized
@@ -90,6 +92,7 @@ def remez(
     symmetry: str = "even",
     fs: float = 1.0,
     grid_density: int | None = None,
+    reference: ArrayLike | None = None,
     max_iterations: int = MAX_ITERATIONS,
     history: bool = False,
     progress: Callable[[RemezStep], object] | None = None,
@@ -110,6 +113,9 @@ def remez(
         By default the error is minimized at every frequency in the bands. Given a density, only
         a grid with that many points to each coefficient counts, in `deviation` too. The book
         uses 16.
+    reference : array_like, optional
+        The first trial set: one frequency more than there are free coefficients. The default is
+        placed where the ripples are expected, which is what makes long designs converge.
     max_iterations : int, default 250
     history : bool, default False
         Keep every iteration in the result.
@@ -160,7 +166,12 @@ def remez(
             f"grid_density={grid_density} puts only {len(problem.grid.f)} points in these bands, "
             f"for {form.size} coefficients; raise it or leave it out"
         )
-    outcome = solve(problem, max_iterations, report if history or progress else None)
+    start = None
+    if reference is not None:
+        start = problem.given_reference(
+            arguments.vector("reference", reference, at_most=MAX_LENGTH) / fs
+        )
+    outcome = solve(problem, max_iterations, report if history or progress else None, start)
     for message in doubts(problem, outcome, max_iterations, fs):
         warn(message)
     for message in transition_peaks(problem, outcome.best.coefficients, fs):

@@ -163,9 +163,25 @@ class Problem:
         band, index = _numbered(counts)
         ripples = (counts - 1 + halves)[band]
         fractions = np.where(ripples > 0, (index + lead[band]) / np.maximum(ripples, 0.5), 0.5)
-        reference = Points(self.measure.quantiles(band, fractions), band)
+        return self._admissible(Points(self.measure.quantiles(band, fractions), band))
+
+    def given_reference(self, f: Floats) -> Points:
+        """The caller's own trial set, checked."""
+        band = self.high.searchsorted(f * (1 - 1e-12)).clip(max=len(self.high) - 1)
+        inside = f.clip(self.measure.low[band], self.measure.high[band])
+        outside = np.abs(f - f.clip(self.low[band], self.high[band])).max() > 1e-12
+        if len(f) != self.form.size + 1 or outside or (np.diff(inside) <= 0).any():
+            raise DesignError(
+                f"reference must be {self.form.size + 1} rising frequencies within the bands, one "
+                "more than the number of free coefficients"
+            )
+        return self._admissible(Points(inside, band))
+
+    def _admissible(self, reference: Points) -> Points:
+        """The reference, moved to distinct points of the classic grid if only those count."""
         if self.grid_density is None:
             return reference
+        needed = len(reference.f)
         steps = np.arange(needed)
         nearest = np.interp(reference.f, self.grid.f, np.arange(len(self.grid.f))).round()
         distinct = np.maximum.accumulate(nearest.astype(int) - steps)

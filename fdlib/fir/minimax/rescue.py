@@ -38,7 +38,10 @@ class Outcome(NamedTuple):
 
 
 def solve(
-    problem: Problem, max_iterations: int, report: Callable[[Trial], None] | None = None
+    problem: Problem,
+    max_iterations: int,
+    report: Callable[[Trial], None] | None = None,
+    start: Points | None = None,
 ) -> Outcome:
     """The best filter that can be found, measured afresh if the exchange only estimated it."""
     found: list[Trial] = []
@@ -59,7 +62,9 @@ def solve(
         solved = any(negligible < trial.peak <= NEARLY * trial.lower for trial in found)
         return solved or (iterations == max_iterations and best is not None)
 
-    if len(problem.grid.f) <= problem.form.size or not finished_from(problem.first_reference()):
+    if len(problem.grid.f) <= problem.form.size or not finished_from(
+        start or problem.first_reference()
+    ):
         length, coefficients = _shortest_fit(problem)
         found.append(fit := assess(problem, coefficients))
         if length is not None:

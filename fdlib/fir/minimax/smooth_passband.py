@@ -82,7 +82,8 @@ def zolotarev(
     with_zeros_below = cache(lambda below: _Polynomial.of_height(degree, below, 1 / deviation))
 
     def miss(below: int) -> float:
-        return abs(with_zeros_below(below).peak - wanted) if 0 < below < degree else math.inf
+        inside = 0 < below < degree
+        return round(abs(with_zeros_below(below).peak - wanted), 9) if inside else math.inf
 
     below = min(max(round(2 * degree * wanted), 1), degree - 1)
     while (better := min(below, below - 1, below + 1, key=miss)) != below:

@@ -148,6 +148,15 @@ def test_units_and_scale_change_nothing():
     assert f.fs == 8000 and np.isclose(f.extremal_frequencies, 1600).any()
 
 
+@pytest.mark.parametrize("length", [21, 201])
+def test_even_a_dreadful_first_reference_leads_to_the_optimum(length):
+    bands = [Band(0, 0.2, 1), Band(0.23, 0.5, 0)]
+    start = np.append(np.linspace(0, 0.2, length // 2 + 1), 0.5)
+    f = fir.remez(length, bands, reference=start, history=True)
+    assert f.converged and np.array_equal(f.history[0].reference, start)
+    np.testing.assert_allclose(f.taps, fir.remez(length, bands).taps, atol=1e-7)
+
+
 def test_history_and_progress_show_the_bounds_closing():
     seen = []
     f = fir.remez(21, LOWPASS, history=True, progress=seen.append)
@@ -272,6 +281,8 @@ def test_a_hilbert_transformer_turns_a_cosine_into_a_delayed_sine():
         (lambda: fir.remez(21, LOWPASS, grid_density=10**7), "grid_density"),
         (lambda: fir.remez(21, LOWPASS, grid_density=0), "grid_density"),
         (lambda: fir.remez(21, [Band(0, 0.01, 1), Band(0.4, 0.41, 0)], grid_density=2), "only"),
+        (lambda: fir.remez(3, LOWPASS, reference=[0, 0.25, 0.5]), "within the bands"),
+        (lambda: fir.remez(3, LOWPASS, reference=[0, 0.5]), "3 rising"),
         (lambda: fir.remez(21, LOWPASS, progress=True), "progress"),
         (lambda: fir.remez(21, [Band(0, 0.2, 1e300)]), "gain"),
         (lambda: fir.remez(21, [Band(0, 0.2, 1, 1e-300), Band(0.3, 0.5, 0, 1e300)]), "weight"),
