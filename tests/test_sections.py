@@ -81,6 +81,7 @@ def test_long_products_agree_with_exact_arithmetic():
         IIR([0.5], [0.1, 0.2, 0.3], 0),
         IIR([1], [1, 1j, -1j], 1),
         IIR([1e18, 2j, -2j], [0, 0, 0, 0, 0], 1e-18),
+        IIR([1e70] * 4, [0] * 4, 1e-280),
         IIR([3], [2, -1.5, 0.5j, -0.5j], -1e-250),
     ],
 )

@@ -67,8 +67,9 @@ def _scaled(
     value, exponent = math.frexp(gain.value)
     values = np.full(len(points), value, complex)
     exponents = np.full(len(points), exponent + gain.exponent, np.intc)
-    for start in range(0, max(len(zeros), len(poles)), ROOTS_AT_ONCE):
-        part = slice(start, start + ROOTS_AT_ONCE)
+    count = ROOTS_AT_ONCE if np.abs(np.append(zeros, poles)).max(initial=0) < 1e35 else 1
+    for start in range(0, max(len(zeros), len(poles)), count):
+        part = slice(start, start + count)
         values *= (points - zeros[part, None]).prod(axis=0)
         values /= (points - poles[part, None]).prod(axis=0)
         shifts = np.maximum(np.frexp(np.abs(values))[1], -PLAIN_EXPONENT)

@@ -223,6 +223,14 @@ def checked_factors(zeros: Any, poles: Any, gain: Any, exponent: Any) -> dict[st
     return fields
 
 
+def roots_of(name: str, coefficients: Floats) -> Complexes:
+    """The roots of a polynomial in falling powers."""
+    sizes = np.trim_zeros(np.abs(coefficients), "f")
+    if len(sizes) and sizes.max() / 1e300 > sizes[0]:
+        raise DesignError(f"the {name} starts with a coefficient too small for the rest; make it 0")
+    return np.roots(coefficients).astype(complex)
+
+
 def _factor(numerator: ArrayLike, denominator: ArrayLike) -> tuple[Complexes, Complexes, float]:
     """Zeros, poles and gain of a ratio of polynomials in 1 / z."""
     b = np.trim_zeros(arguments.vector("numerator", numerator, at_most=MAX_ORDER + 1), "b")
@@ -231,5 +239,6 @@ def _factor(numerator: ArrayLike, denominator: ArrayLike) -> tuple[Complexes, Co
         raise DesignError("the denominator starts with 0, so the filter is not causal")
     a = np.trim_zeros(a, "b")
     size = max(len(b), len(a))
-    zeros, poles = (np.roots(np.pad(c, (0, size - len(c)))).astype(complex) for c in (b, a))
+    zeros = roots_of("numerator", np.pad(b, (0, size - len(b))))
+    poles = roots_of("denominator", np.pad(a, (0, size - len(a))))
     return zeros, poles, (np.trim_zeros(b, "f")[0] / a[0] if len(b) else 0.0)

@@ -13,6 +13,7 @@ from .products import Gain
 
 # The usual order of sections is kept unless it costs more bits than this at some joint.
 MAX_LOST_BITS = 10
+MAX_ROOT = 1e100
 PROBES = np.exp(1j * np.linspace(0, np.pi, 17)).tolist()
 
 Point = tuple[float, float]
@@ -26,6 +27,10 @@ def conjugate_pairs(name: str, roots: Complexes) -> Complexes:
     lower: list[Point] = []
     real = []
     for root in roots.tolist():
+        if abs(root) > MAX_ROOT:
+            raise DesignError(
+                f"{name} holds a root of size {abs(root):g}; the limit is {MAX_ROOT:g}"
+            )
         if abs(root.imag) <= 1e-13 * abs(root):
             real.append(root.real)
         else:

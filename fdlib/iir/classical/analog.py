@@ -11,7 +11,7 @@ from ...arguments import Complexes, Floats
 from ...errors import DesignError
 from ...filters.base import read_only
 from ...filters.products import Gain, evaluate
-from ...filters.recursive import MAX_ORDER, checked_factors
+from ...filters.recursive import MAX_ORDER, checked_factors, roots_of
 from .state_space import time_response
 
 MAX_FREQUENCY = 1e30  # rad/s
@@ -46,7 +46,7 @@ class Analog:
     def __post_init__(self) -> None:
         clean = checked_factors(self.zeros, self.poles, self.gain, self.gain_exponent)
         for name in ("zeros", "poles"):
-            clean[name] = read_only(_in_range(name, clean[name]))
+            clean[name] = read_only(in_range(name, clean[name]))
         vars(self).update(clean)
         if len(self.zeros) > len(self.poles):
             raise DesignError(
@@ -69,7 +69,7 @@ class Analog:
         )
         if len(a) == 0:
             raise DesignError("the denominator is zero; give at least one non-zero coefficient")
-        zeros, poles = (np.roots(c).astype(complex) for c in (b, a))
+        zeros, poles = roots_of("numerator", b), roots_of("denominator", a)
         return Analog(zeros, poles, b[0] / a[0] if len(b) else 0.0)
 
     @property
@@ -112,7 +112,7 @@ class Analog:
         >>> Analog([], [-1], 1).response([0, 1])
         array([1. +0.j , 0.5-0.5j])
         """
-        w = _in_range("frequencies", arguments.finite("frequencies", frequencies))
+        w = in_range("frequencies", arguments.finite("frequencies", frequencies))
         return evaluate(self.zeros, self.poles, self._gain, 1j * w.ravel()).reshape(w.shape)[()]
 
     def magnitude_db(self, frequencies: ArrayLike) -> Floats:
@@ -160,7 +160,8 @@ class Analog:
         return f"<analog filter, order {self.order}{'' if self.is_stable else ', unstable'}>"
 
 
-def _in_range(name: str, values: Any) -> Any:
+def in_range(name: str, values: Any) -> Any:
+    """Analog frequencies or roots that are small enough to multiply."""
     if values.size and np.abs(values).max() > MAX_FREQUENCY:
         raise DesignError(
             f"{name} reach {np.abs(values).max():g} rad/s; the limit is {MAX_FREQUENCY:g}"

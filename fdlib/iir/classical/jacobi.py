@@ -11,6 +11,7 @@ from ...arguments import Floats
 from ...errors import DesignError
 from ...filters.products import evaluate, fitted_gain
 from ...filters.recursive import MAX_ORDER
+from .analog import in_range
 
 
 class Modulus(NamedTuple):
@@ -124,7 +125,7 @@ def elliptic_rational(order: int, frequencies: ArrayLike, *, stopband: float) ->
     modulus = Modulus.of(
         1, arguments.number("stopband", stopband, at_least=1 + 1e-12, at_most=1e12)
     )
-    w = arguments.finite("frequencies", frequencies)
+    w = in_range("frequencies", arguments.finite("frequencies", frequencies))
     sn = modulus.functions(modulus.quarter_period * pair_steps(order)[: order // 2])[0]
     zeros = np.concatenate([sn, -sn, np.zeros(order % 2)]).astype(complex)
     poles = 1 / (modulus.k * zeros[: 2 * len(sn)])

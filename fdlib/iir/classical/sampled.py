@@ -119,10 +119,11 @@ def matched_z(
 
 def _sampled(name: str, roots: Complexes, fs: float) -> Complexes:
     """exp(s T), with a warning if a root lies beyond the Nyquist frequency."""
-    if roots.real.max(initial=0) > 30 * fs:
-        raise DesignError(
-            f"a {name} at s = {roots.real.max():g} is too far to the right for fs={fs:g}; raise fs"
-        )
+    beyond = roots[(roots.real > 30 * fs) | (np.abs(roots) > FAR * fs)]
+    if beyond.size:
+        raise DesignError(f"a {name} at s = {beyond[0]:.4g} is too fast for fs={fs:g}; raise fs")
+    if ((roots != 0) & (np.abs(roots) < fs / FAR)).any() and name == "pole":
+        raise DesignError(f"a pole is too slow to show in double precision at fs={fs:g}; lower fs")
     highest = roots.imag.max(initial=0) / (2 * np.pi)
     if highest > fs / 2:
         warn(
@@ -161,6 +162,8 @@ def _factored(a: Floats, b: Floats, c: Floats, d: float, poles: Complexes) -> Fa
     points = points[np.abs(points[:, None] - poles).min(axis=1) > 1e-9 * step]
     values = np.array([d + c @ np.linalg.solve(z * identity - a, b) for z in points])
     best = np.abs(values).argmax()
+    if values[best] == 0:
+        raise DesignError("the response is over before the first sample; raise fs")
     result = Factors(zeros, poles, fitted_gain(zeros, poles, points[best], values[best]))
     error = np.abs(evaluate(*result, points) - values).max() / abs(values[best])
     if not error < 1e-6:

@@ -98,7 +98,7 @@ def require_precision(poles: Complexes) -> None:
     # At its resonance a section's denominator is as small as this, and is rounded like 1.
     denominators = clearance * np.maximum(2 * np.abs(poles.imag), clearance)
     error = EPSILON / denominators.min() if clearance.min() > 0 else math.inf
-    cause = f"a pole is only {max(clearance.min(), 0):.2g} from the unit circle"
+    cause = f"a pole is within {max(clearance.min(), EPSILON):.2g} of the unit circle"
     remedy = "widen the narrowest band, lower the order or lower the sampling rate"
     if error > 0.25:
         raise DesignError(f"{cause}, too close for double precision; {remedy}")
