@@ -52,7 +52,7 @@ class IIR(Filter):
     gain_exponent: int = field(default=0, kw_only=True)
 
     def __post_init__(self) -> None:
-        self._set(**checked_factors(self.zeros, self.poles, self.gain, self.gain_exponent))
+        vars(self).update(checked_factors(self.zeros, self.poles, self.gain, self.gain_exponent))
         if len(self.zeros) > len(self.poles):
             raise DesignError(
                 f"{len(self.zeros)} zeros and {len(self.poles)} poles make a filter that is not "

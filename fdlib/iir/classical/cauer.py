@@ -131,13 +131,13 @@ def elliptic_from(order: int, k: Modulus, epsilon: float) -> Prototype:
             f"order={order} makes the transition band narrower than double precision can hold; "
             "lower the order or ask for more attenuation"
         )
-    k1 = Modulus.with_ratio(order * k.ratio)
+    quarter = k.quarter_period
+    k1 = Modulus.with_ratio(order * k.swapped.quarter_period / quarter)  # equation 7.71
     if min(epsilon, k1.k) < TINY:
         raise DesignError(
             f"order={order} is so high for this transition band that the ripples would be "
             f"smaller than {TINY:g}; lower the order"
         )
-    quarter = k.quarter_period
     v0 = quarter / (order * k1.quarter_period) * _inverse_sc(epsilon, k1)  # equation 7.82
     sn, cn, dn = k.functions(quarter * pair_steps(order))
     sn0, cn0, dn0 = k.swapped.functions(v0)

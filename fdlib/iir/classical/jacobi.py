@@ -63,9 +63,9 @@ class Modulus(NamedTuple):
         SciPy takes k^2, which rounds to 1 too soon. Landen's transformation trades k for a smaller
         modulus; it is written here without a subtraction of nearly equal numbers.
         """
-        from scipy.special import ellipj
-
         if self.complement > 0.3 or self.complement == 0:
+            from scipy.special import ellipj
+
             return ellipj(u, self.k**2)[:3]
         total = 1 + self.complement
         k = (1 - self.complement) / total

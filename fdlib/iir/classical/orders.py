@@ -235,8 +235,7 @@ def _prototype(
 
 def _fragile(filter: ClassicalIIR, spec: Spec) -> bool:
     """Whether rounding the roots to double precision might take the filter outside the mask."""
-    clearance = 1 - np.abs(filter.poles)
-    error_db = 100 * EPSILON * (1 / clearance).sum()
+    error_db = 100 * EPSILON * sum(1 / (1 - abs(pole)) for pole in filter.poles.tolist())
     margin_db = min(
         spec.ripple_db - filter.ripple_db + min(SLACK_DB, spec.ripple_db / 100),
         filter.attenuation_db - spec.attenuation_db + SLACK_DB,

@@ -1,6 +1,7 @@
 """Changes of variable in s: to another band type, and to z (sections 7.2.10 and 7.3.2)."""
 
 import math
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -37,6 +38,8 @@ class Factors(NamedTuple):
 
     def scaled(self, edge: float) -> "Factors":
         """Replace s by s / edge."""
+        if edge == 1:
+            return self
         gain = self.gain.times(np.full(self.excess, edge))
         return Factors(edge * self.zeros, edge * self.poles, gain)
 
@@ -120,9 +123,9 @@ def checked_edges(edge: ArrayLike, kind: object) -> tuple[str, Floats]:
     return kind, edges
 
 
-def prewarped(edges: ArrayLike, fs: float) -> Floats:
+def prewarped(edges: Iterable[float], fs: float) -> Floats:
     """Where s = (z - 1) / (z + 1) takes some digital band edges from (equation 7.112)."""
-    cycles = [arguments.frequency("edge", edge, fs, ends=False) for edge in np.ravel(edges)]
+    cycles = [arguments.frequency("edge", edge, fs, ends=False) for edge in edges]
     if min(cycles) < EPSILON:
         raise DesignError(f"edge={min(cycles) * fs:g} is too close to 0 for double precision")
     return np.tan(np.pi * np.array(cycles))
