@@ -36,7 +36,7 @@ def model(filter: FIR | IIR | Realization, options: dict[str, Any]) -> Realizati
         raise DesignError(f"bits={options['bits']} must be 16 for Q15")
     form: dict[str, Any] = {"section": "direct1"} if isinstance(filter, IIR) else {}
     choices = {key: value for key, value in options.items() if key not in ("bits", "gain")}
-    scaling = arguments.choice("scaling", options.get("scaling", "l1"), (*NORMS, "none"))
+    scaling = arguments.choice("scaling", options.get("scaling", "l1"), (*NORMS, "safe", "none"))
     gain = options.get("gain")
     if gain is None:
         result = realize(filter, **choices, **form, **ARITHMETIC)

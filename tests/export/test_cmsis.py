@@ -48,7 +48,7 @@ def arm():
     return run
 
 
-@pytest.mark.parametrize("options", [{}, {"scaling": "l2"}, {"gain": 0.5}])
+@pytest.mark.parametrize("options", [{}, {"scaling": "l2"}, {"scaling": "safe"}, {"gain": 0.5}])
 @pytest.mark.parametrize(
     "taps", [[1], [-1, 1], [0, 0, 1], LOPSIDED.taps, LOPSIDED.taps[:4], np.hanning(103)]
 )
