@@ -105,7 +105,7 @@ def minimum_phase(
         ceiling = arguments.number("ceiling", ceiling, above=greatest, at_most=1000 * greatest)
     checked_progress(progress)
     result = factored(best_prototype(length, bands, ceiling, progress), length, bands, fs)
-    exact = result.deviation < 1e-11 * greatest * max(b.weight_at(b.low) for b in bands)
+    exact = result.deviation < 1e-11 * greatest * min(b.weight_at(b.low) for b in bands)
     if not (result.converged or exact):
         used = len(np.trim_zeros(result.taps, "b"))
         warn(
