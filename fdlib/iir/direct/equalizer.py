@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from numbers import Real
 from typing import Any, ClassVar
 
 import numpy as np
@@ -53,7 +54,7 @@ class Equalizer(Fit):
 def equalize_delay(
     order: int,
     filter: Filter,
-    bands: tuple[float, float] | Band | Iterable[Band],
+    bands: tuple[float, float] | Band | Iterable[tuple[float, float] | Band],
     *,
     delay: float | Callable[[Floats], Any] | None = None,
     p: float = 2,
@@ -73,7 +74,7 @@ def equalize_delay(
         Of the all-pass filter; at most 40.
     filter : IIR or FIR
         A stable filter, whose `fs` gives the units of frequency.
-    bands : (low, high), or list of Band
+    bands : (low, high) or Band, or a list of either
         Where the delay matters. Weights multiply the error. Gains are not used, except that a
         band with the gain 0 is skipped, so the bands that designed the filter will do.
     delay : float or function of frequency, optional
@@ -171,11 +172,17 @@ def _as_recursive(filter: Filter) -> IIR:
     return filter
 
 
+def _is_range(value: Any) -> bool:
+    listed = isinstance(value, tuple | list) or np.ndim(value) == 1
+    return listed and len(value) == 2 and all(isinstance(edge, Real) for edge in value)
+
+
 def _delay_bands(bands: Any, delay: Any, fs: float) -> tuple[Band, ...]:
     """The bands in cycles per sample, with the desired delay in place of their gains."""
     given = list(bands) if isinstance(bands, Iterable) else [bands]
-    if len(given) == 2 and all(np.ndim(edge) == 0 and not isinstance(edge, Band) for edge in given):
-        given = [Band(given[0], given[1], 1)]
+    if _is_range(given):
+        given = [given]
+    given = [Band(band[0], band[1], 1) if _is_range(band) else band for band in given]
     normalized(given, fs, allow_complex=True)
     if not callable(delay):
         delay = 0 if delay is None else arguments.number("delay", delay, at_least=0, at_most=1e9)

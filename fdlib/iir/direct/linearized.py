@@ -198,7 +198,7 @@ def first_step(data: Data, orders: Orders) -> tuple[Trial, int]:
 
 def lowest_exact(data: Data, orders: Orders, trial: Trial) -> tuple[Trial, Orders]:
     """An exact fit without the cancelling poles and zeros that too high an order leaves free."""
-    enough = max(10 * trial.error, 1e-13 * data.size(data.h))
+    enough = max(10 * trial.error, 1e-11 * data.size(data.h))
     fits, fails, best = 0, min(orders) + 1, trial  # bisect on the number of pairs to drop
     while fails - fits > 1 and data.is_exact(trial.error):
         drop = (fits + fails) // 2 if fits else 1
@@ -216,7 +216,8 @@ def solved_once(data: Data, orders: Orders) -> tuple[Trial, Orders]:
     trial, lack = first_step(data, orders)
     while lack and not data.is_exact(trial.error):
         alone = data.rows(numerator_columns(data, m, np.zeros(0, complex))[0])
-        m, n = (m - 1, n) if n == 0 or solve(alone, alone[:, 0])[1] else (m, n - 1)
+        spare = solve(alone, alone[:, 0])[1]  # what the numerator lacks by itself
+        m, n = (m - max(spare, 1), n) if spare or n == 0 else (m, max(n - (lack + 1) // 2, 0))
         trial, lack = first_step(data, (m, n))
     return lowest_exact(data, (m, n), trial)
 

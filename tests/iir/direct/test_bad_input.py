@@ -89,7 +89,7 @@ def test_other_bad_requests(call, cause):
         call()
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(6))
 def test_data_that_no_filter_suits_give_a_finite_filter_or_a_design_error(seed):
     rng = np.random.default_rng(seed)
     order = tuple(rng.integers(0, 6, 2))

@@ -39,6 +39,7 @@ def test_stop_bands_are_skipped_and_a_chosen_delay_is_kept():
     bands = [Band(0, 0.2, 1), Band(0.3, 0.5, 0)]
     free = iir.equalize_delay(4, ELLIPTIC, bands)
     assert free == iir.equalize_delay(4, ELLIPTIC, [0, 0.2])
+    assert free == iir.equalize_delay(4, ELLIPTIC, np.array([[0, 0.2]]))
     fixed = iir.equalize_delay(4, ELLIPTIC, bands, delay=9)
     assert fixed.delay == pytest.approx(9) and fixed.error > free.error
 

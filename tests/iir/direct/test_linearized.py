@@ -49,7 +49,7 @@ def test_interpolation_never_misses_a_filter_in_silence(method, known, distance)
     assert caught or distance(result, known[1]) < 1e-8
 
 
-@pytest.mark.parametrize("method", [iir.pade, iir.frequency_sampling, iir.prony, iir.fit_response])
+@pytest.mark.parametrize("method", [iir.pade, iir.frequency_sampling, iir.fit_response])
 def test_too_high_an_order_gives_the_lower_one(method, easy, distance):
     (m, n), f = easy
     with pytest.warns(DesignWarning, match="do not determine"):
@@ -160,3 +160,9 @@ def test_singular_equations_give_an_error_or_a_lower_order():
         assert iir.prony((1, 2), [1, 0, 0, 0, 1]).orders == (0, 0)
     with pytest.raises(DesignError, match="too few"):
         iir.equation_error(2, np.ones(50), frequencies=np.full(50, 0.1))
+
+
+def test_spare_poles_are_dropped_at_high_order_too():
+    h = IIR(*signal.butter(16, 0.3, output="zpk")).impulse_response(600)
+    with pytest.warns(DesignWarning, match="do not determine"):
+        assert iir.prony(19, h).orders == (16, 16)

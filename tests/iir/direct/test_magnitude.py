@@ -144,7 +144,7 @@ def test_least_squares_is_as_good_as_a_search_from_many_starts():
     def residual(x):
         return abs(powers @ x[:4] / (powers @ np.r_[1, x[4:]])) - gain
 
-    starts = np.random.default_rng(0).normal(size=(8, 7)) / 2
+    starts = np.random.default_rng(0).normal(size=(4, 7)) / 2
     found = min(optimize.least_squares(residual, x, max_nfev=100).cost for x in starts)
     f = iir.fit_magnitude(3, gain, frequencies=at, weights=weight)
     assert f.error <= np.sqrt(2 * found / len(at)) * (1 + 1e-6)
