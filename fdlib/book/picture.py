@@ -18,7 +18,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, Rectangle
 from matplotlib.text import Text
-from matplotlib.ticker import FuncFormatter, MaxNLocator, NullLocator
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
 from PIL import Image
 
 from .scene import Frame, Panel, Scene
@@ -129,6 +129,9 @@ class _Slot:
         axes.yaxis.set_label_coords(-48 / axes.bbox.width, 0.5)
         axes.set_title("", y=1)
         axes.xaxis.set_minor_locator(NullLocator())
+        if frame.xlog:
+            multiples = (1, 2, 5) if frame.xlim[1] / frame.xlim[0] < 200 else (1,)
+            axes.xaxis.set_major_locator(LogLocator(subs=multiples, numticks=7))
         for axis in (axes.yaxis,) if frame.xlog else (axes.xaxis, axes.yaxis):
             axis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
         for axis in (axes.xaxis, axes.yaxis):

@@ -7,6 +7,11 @@ window.fdlib = window.fdlib || {};
   const FONT = "12px system-ui, sans-serif";
   const DASHES = { dashed: [6, 3], guide: [5, 4] };
   const TICK_STEPS = Array.from({ length: 60 }, (_, i) => [1, 2, 5].map((m) => Number(`${m}e${i - 30}`))).flat();
+  const LOG_AXIS = { // 1, 2, 5 over a few decades, and otherwise only the powers of ten
+    splits: (_, __, min, max) =>
+      TICK_STEPS.filter((v, i) => v >= min && v <= max && (max / min < 200 || i % 3 === 0)),
+    filter: (_, ticks) => ticks.map((v, i) => (i % Math.ceil(ticks.length / 7) ? null : v)),
+  };
   const CURVES = ["line", "dashed", "guide"];
 
   function element(tag, className, text = "") {
@@ -106,7 +111,7 @@ window.fdlib = window.fdlib || {};
           x: { time: false, distr: frame.xlog ? 3 : 1, range: () => this.limits.x },
           y: { range: () => this.limits.y },
         },
-        axes: [axis(frame.xlabel, BOTTOM, 44), axis(frame.ylabel, LEFT, 22)],
+        axes: [{ ...axis(frame.xlabel, BOTTOM, 44), ...(frame.xlog && LOG_AXIS) }, axis(frame.ylabel, LEFT, 22)],
         // Each series has abscissas of its own, so the marks are painted in the draw hook.
         series: [{}, { paths: () => null, points: { show: false } }],
         hooks: { draw: [(u) => this.paint(u)] },
