@@ -3,6 +3,7 @@
 The printed values are in ``printed/*.toml``; ``docs/authoring.md`` describes the format.
 """
 
+import json
 import math
 import tomllib
 from collections.abc import Iterator
@@ -140,16 +141,22 @@ def check(name: str, /, **computed: Any) -> None:
     notes += [printed()[name]["note"]] if "note" in printed()[name] else []
     verdict = _verdict(rows)
     header = ["quantity", "printed", "computed", "difference"]
-    corrected = sum(bool(row.reason) for row in rows)
-    counts = f' data-agree="{len(rows) - corrected}" data-corrected="{corrected}"'
+    outcome = f' data-outcome="{escape(_outcome(name, rows))}"' if output.building_site() else ""
     html = (
-        f'<div class="fd-checked"{counts if output.building_site() else ""} '
+        f'<div class="fd-checked"{outcome} '
         f'data-name="{escape(name)}"><p class="fd-verdict">{verdict}</p>'
         + grid("fd-check", header, [row.cells() for row in rows], "")
         + "".join(f'<p class="fd-note">{escape(note)}</p>' for note in notes)
         + "</div>"
     )
     output.publish({"text/plain": verdict, "text/html": html})
+
+
+def _outcome(name: str, rows: list[Row]) -> str:
+    """What the site's index of examples and its errata page need to know."""
+    errata = [[row.reason, row.label, *row.cells()[1:3]] for row in rows if row.reason]
+    title, agree = printed()[name]["title"], len(rows) - len(errata)
+    return json.dumps({"name": name, "title": title, "agree": agree, "errata": errata})
 
 
 def _verdict(rows: list[Row]) -> str:

@@ -24,7 +24,7 @@ def setup(app: Any) -> dict[str, Any]:
     app.connect("html-page-context", assets.link)
     app.connect("html-page-context", structure.name_folds)
     app.connect("build-finished", assets.prune)
-    app.add_directive("example-index", examples.ExampleIndex)
+    app.add_directive("checks", examples.Checks)
     app.add_css_file("uplot/uPlot.min.css")
     app.add_css_file("fdlib.css")
     for script in ("uplot/uPlot.iife.min.js", "scenes.js", "panel.js", "explorer.js"):

@@ -1,55 +1,104 @@
-"""The ``example-index`` directive: a table of what the checks found while the notebooks ran."""
+"""Two tables of what the checks found while the notebooks ran.
 
-import html
+The directive ``{checks} examples`` lists the worked examples, and ``{checks} errata`` the misprints.
+"""
+
+import json
 import re
+from collections.abc import Iterator
+from html import escape, unescape
+from itertools import groupby
 from typing import Any
 
 from docutils import nodes
-from docutils.parsers.rst import Directive
+from docutils.parsers.rst import Directive, directives
 
-from ..tables import linked_grid
+from ..tables import grid, linked_grid
 from .structure import EXAMPLE
 
-CHECKED = re.compile(r'class="fd-checked" data-agree="(\d+)" data-corrected="(\d+)"')
+OUTCOME = re.compile(r'<div class="fd-checked" data-outcome="([^"]*)"')
 
 
 class Placeholder(nodes.Element):  # type: ignore[misc]
-    """Stands for the index until every notebook has run."""
+    """Stands for a table until every notebook has run."""
 
 
-class ExampleIndex(Directive):  # type: ignore[misc]
+class Checks(Directive):  # type: ignore[misc]
+    required_arguments = 1
+
     def run(self) -> list[Any]:
         env = self.state.document.settings.env
-        env.metadata[env.docname]["lists_examples"] = True
-        return [Placeholder()]
+        env.metadata[env.docname]["lists_checks"] = True
+        return [Placeholder(kind=directives.choice(self.arguments[0], ("examples", "errata")))]
 
 
 def collect(app: Any, doctree: Any) -> None:
-    """Note each worked example of a page, with the outcome of the checks in it."""
-    found = []
-    for section in doctree.findall(nodes.section):
-        if EXAMPLE.match(title := section[0].astext()):
-            counts = CHECKED.findall("".join(raw.astext() for raw in section.findall(nodes.raw)))
-            agree, corrected = (sum(int(pair[i]) for pair in counts) for i in (0, 1))
-            found.append((section["ids"][0], title, agree, corrected))
-    app.env.metadata[app.env.docname]["examples"] = found
+    """Note a page's sections, with the outcomes of the checks in each.
+
+    A worked example takes in its subsections.
+    """
+    found: dict[str, tuple[str, list[Any]]] = {}
+
+    def visit(node: Any, anchor: str, within_example: bool) -> None:
+        if isinstance(node, nodes.section) and not within_example:
+            anchor, title = node["ids"][0], node[0].astext()
+            found[anchor], within_example = (title, []), bool(EXAMPLE.match(title))
+        if isinstance(node, nodes.raw):
+            for outcome in OUTCOME.findall(node.astext()):
+                found[anchor][1].append(json.loads(unescape(outcome)))
+        for child in node.children:
+            visit(child, anchor, within_example)
+
+    visit(doctree, "", False)
+    app.env.metadata[app.env.docname]["checks"] = found
 
 
 def pages_to_rewrite(app: Any, env: Any) -> list[str]:
-    """The index depends on other pages, so it is written on every build."""
-    return [page for page, facts in env.metadata.items() if facts.get("lists_examples")]
+    """These tables depend on other pages, so they are written on every build."""
+    return [page for page, facts in env.metadata.items() if facts.get("lists_checks")]
 
 
 def fill(app: Any, doctree: Any, here: str) -> None:
-    """Replace each placeholder with the table."""
+    """Replace each placeholder with its table."""
     for placeholder in list(doctree.findall(Placeholder)):
-        rows = []
-        for page, facts in sorted(app.env.metadata.items()):
-            for anchor, title, agree, corrected in facts.get("examples", ()):
-                address = html.escape(f"{app.builder.get_relative_uri(here, page)}#{anchor}")
-                link = f'<a href="{address}">{html.escape(title)}</a>'
-                outcome = [agree, corrected] if agree + corrected else ["none printed", ""]
-                rows.append([link, *map(str, outcome)])
-        header = ["example", "values that agree", "corrected"]
-        table = linked_grid("fd-table fd-index", header, rows, f"{len(rows)} worked examples")
-        placeholder.replace_self(nodes.raw("", table, format="html"))
+        write = _examples if placeholder["kind"] == "examples" else _errata
+        placeholder.replace_self(nodes.raw("", write(_sections(app, here)), format="html"))
+
+
+def _sections(app: Any, here: str) -> Iterator[tuple[str, str, list[Any]]]:
+    """The title, address and outcomes of every section of the book."""
+    for page, facts in sorted(app.env.metadata.items()):
+        for anchor, (title, outcomes) in facts.get("checks", {}).items():
+            yield title, escape(f"{app.builder.get_relative_uri(here, page)}#{anchor}"), outcomes
+
+
+def _examples(sections: Iterator[tuple[str, str, list[Any]]]) -> str:
+    rows = []
+    for title, address, outcomes in sections:
+        if EXAMPLE.match(title):
+            agree = sum(outcome["agree"] for outcome in outcomes)
+            corrected = sum(len(outcome["errata"]) for outcome in outcomes)
+            counts = [str(agree), str(corrected or "")] if outcomes else ["none printed", ""]
+            rows.append([f'<a href="{address}">{escape(title)}</a>', *counts])
+    header = ["example", "values that agree", "corrected"]
+    return linked_grid("fd-table", header, rows, f"{len(rows)} worked examples")
+
+
+def _errata(sections: Iterator[tuple[str, str, list[Any]]]) -> str:
+    parts = []
+    for _, address, outcomes in sections:
+        for outcome in outcomes:
+            name = outcome["name"]
+            place = (
+                name[0].upper() + name[1:] if name[0].isalpha() else f"{name}: {outcome['title']}"
+            )
+            for reason, group in groupby(outcome["errata"], key=lambda erratum: erratum[0]):
+                parts.append(
+                    f'<div class="fd-erratum"><p><a href="{address}">{escape(place)}</a>. '
+                    f"{escape(reason)}</p>"
+                    + grid(
+                        "fd-table", ["quantity", "printed", "computed"], [e[1:] for e in group], ""
+                    )
+                    + "</div>"
+                )
+    return "".join(parts)
