@@ -90,6 +90,13 @@ def test_half_the_length_gives_the_linear_phase_designs(length, bands):
     assert f.taps == pytest.approx(fir.least_squares(length, bands).taps, abs=1e-10)
 
 
+def test_half_the_length_gives_the_odd_designs_of_remez():
+    hilbert = fir.complex_chebyshev(29, Band(0.05, 0.45, 1), delay=14, target="hilbert")
+    assert hilbert.taps == pytest.approx(fir.remez_hilbert(29, (0.05, 0.45)).taps, abs=1e-4)
+    slope = fir.complex_chebyshev(32, Band(0, 0.5, 1), delay=15.5, target="differentiator")
+    assert slope.taps == pytest.approx(fir.remez_differentiator(32).taps, abs=1e-4)
+
+
 def test_nearly_half_the_length_gives_nearly_the_same():
     f = fir.complex_chebyshev(31, BANDPASS, delay=15 + 1e-6, sides=64)
     assert f.deviation == pytest.approx(fir.remez(31, BANDPASS).deviation, rel=3e-3)

@@ -81,6 +81,13 @@ def test_a_filter_that_has_minimum_phase_already_is_left_alone(taps):
     assert fir.minimum_phase_version(FIR(taps)).taps == pytest.approx(taps, rel=1e-12)
 
 
+def test_a_long_measured_response_keeps_its_magnitude():
+    taps = np.random.default_rng(0).normal(size=6000) * np.exp(-np.arange(6000) / 1000)
+    f = fir.minimum_phase_version(FIR(taps))
+    assert magnitude(f.taps) == pytest.approx(magnitude(taps), abs=1e-6 * magnitude(taps).max())
+    assert (np.cumsum(f.taps**2 - taps**2) > -1e-4).all()
+
+
 def test_the_flat_filter_of_length_6_is_daubechies():
     a, b = np.sqrt(10), np.sqrt(5 + 2 * np.sqrt(10))
     first = np.array([1 + a + b, 5 + a + 3 * b, 10 - 2 * a + 2 * b])
