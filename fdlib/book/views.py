@@ -60,7 +60,7 @@ def _unit(fs: float) -> str:
 
 
 def magnitude(filters: Filters, *, band: Limits | None = None, points: int | None = None) -> Panel:
-    """The gain |H| on a linear scale.
+    """The gain on a linear scale.
 
     Parameters
     ----------

@@ -186,7 +186,7 @@ class Filter(ABC):
         return self._at(self._group_delay, frequencies)
 
     def gain_range(self, low: float = 0.0, high: float | None = None) -> tuple[float, float]:
-        """The least and the greatest |H| over a band, peaks between grid points too (section 1.4).
+        """The least and the greatest gain over a band, peaks between grid points too (section 1.4).
 
         Parameters
         ----------

@@ -99,6 +99,8 @@ class Machine:
 
         Examples
         --------
+        >>> Machine(" IN 0,0\\n OUT 0,1").run([7]).tolist()
+        [7]
         >>> Machine("SPIN B SPIN").run(max_steps=50)  # doctest: +NORMALIZE_WHITESPACE
         Traceback (most recent call last):
         fdlib.errors.DesignError: line 1 (SPIN B SPIN): stopped at the step limit of 50; look

@@ -1,6 +1,6 @@
 """Two tables of what the checks found while the notebooks ran.
 
-The directive ``{checks} examples`` lists the worked examples, and ``{checks} errata`` the misprints.
+``{checks} examples`` lists the worked examples, and ``{checks} errata`` the misprints.
 """
 
 import json

@@ -21,7 +21,7 @@ def frequency_sampling(
     bands: Band | Iterable[Band],
     *,
     offset: float = 0,
-    samples: int | None = None,
+    size: int | None = None,
     symmetry: str = "even",
     fs: float = 1.0,
 ) -> FIR:
@@ -35,8 +35,8 @@ def frequency_sampling(
         From 0 to `fs` / 2. A straight line crosses each gap, and a sample on an edge that two
         bands share belongs to the lower. Weights play no part.
     offset : {0, 0.5}, default 0
-        Sample k lies at (k + `offset`) `fs` / `samples`: the grid of equation 3.7 or of 3.8.
-    samples : int, optional
+        Sample k lies at (k + `offset`) `fs` / `size`: the grid of equation 3.7 or of 3.8.
+    size : int, optional
         The number of samples round the whole circle: by default `length`, and at most 10,000,000.
         With more samples than taps the result is their least-squares fit (section 3.2.1).
     symmetry : {"even", "odd"}, default "even"
@@ -50,8 +50,8 @@ def frequency_sampling(
     """
     form = LinearPhase.checked(length, symmetry, at_most=MAX_LENGTH)
     fs = arguments.sample_rate(fs)
-    count = form.length if samples is None else samples
-    count = arguments.integer("samples", count, at_least=form.length, at_most=MAX_SAMPLES)
+    count = form.length if size is None else size
+    count = arguments.integer("size", count, at_least=form.length, at_most=MAX_SAMPLES)
     offset = arguments.number("offset", offset)
     if offset not in (0, 0.5):
         raise DesignError(f"offset={offset:g} must be 0 or 0.5, or the taps would be complex")

@@ -113,7 +113,7 @@ def equalize_delay(
     f, constant = model.unpack(x), x[order:].sum()
     both = IIR(
         np.concatenate([original.zeros, f.zeros]), np.concatenate([original.poles, f.poles]),
-        original.gain * f.gain, fs=run.fs,
+        original.gain * f.gain, fs=run.fs, gain_exponent=original.gain_exponent,
     )  # fmt: skip
     fine = on_bands(aim.bands, 20 * (order + 10))
     miss = filter.group_delay(fine.f * run.fs) + f.group_delay(fine.f) - fine.values - constant

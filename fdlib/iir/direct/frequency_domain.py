@@ -113,7 +113,7 @@ def equation_error(
     frequencies : array_like, optional
         From 0 to `fs` / 2, at any spacing; at most 100,000.
     weights : array_like, optional
-        One for each of `frequencies`. A weight multiplies the error before it is squared.
+        One for each of `frequencies`. Any weight multiplies the squared error.
     delay : float, default 0.0
         Samples of delay to add to the desired response.
     fs : float, default 1.0
@@ -223,7 +223,8 @@ def _spectrum(
 ) -> Spectrum:
     delay = arguments.number("delay", delay, at_least=-1000, at_most=1000)
     aim = target(desired, frequencies, weights, fs, sum(pair) + 1, phase=True)
-    return Spectrum(replace(aim, values=aim.values * np.exp(-2j * np.pi * aim.f * delay)))
+    delayed = aim.values * np.exp(-2j * np.pi * aim.f * delay)
+    return Spectrum(replace(aim, values=delayed, weights=np.sqrt(aim.weights)))
 
 
 def _checked(fit: Fit, data: Spectrum, run: Run) -> Fit:

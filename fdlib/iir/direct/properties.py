@@ -105,24 +105,28 @@ def stabilize(filter: IIR) -> IIR:
             "has the same magnitude"
         )
     poles, factor = reflected("poles", filter.poles)
-    return IIR(filter.zeros, poles, filter.gain / factor, fs=filter.fs)
+    return IIR(
+        filter.zeros, poles, filter.gain / factor, fs=filter.fs, gain_exponent=filter.gain_exponent
+    )
 
 
-def minimum_phase(filter: IIR) -> IIR:
+def minimum_phase_version(filter: IIR) -> IIR:
     """The stable filter with the same magnitude response and the least delay (section 6.3).
 
     Zeros and poles outside the unit circle are reflected into it, and pure delay is removed.
 
     Examples
     --------
-    >>> f = minimum_phase(IIR([2], [0.5], 1))
+    >>> f = minimum_phase_version(IIR([2], [0.5], 1))
     >>> f.zeros, f.gain
     (array([0.5+0.j]), -2.0)
     """
     stable = stabilize(filter)
     zeros, factor = reflected("zeros", stable.zeros)
     zeros = np.pad(zeros, (0, stable.order - len(zeros)))
-    return IIR(zeros, stable.poles, stable.gain * factor, fs=stable.fs)
+    return IIR(
+        zeros, stable.poles, stable.gain * factor, fs=stable.fs, gain_exponent=stable.gain_exponent
+    )
 
 
 def reflected(name: str, roots: Complexes) -> tuple[Complexes, float]:

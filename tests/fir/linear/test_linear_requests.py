@@ -59,7 +59,7 @@ def test_every_method_refuses(method, length, bands, options, cause):
         (partial(fir.window, 21, "hann", trimmed="no"), "True or False"),
         (partial(fir.spline_transition, 21, LOW, order=0), "order"),
         (partial(fir.frequency_sampling, 21, LOW, offset=0.25), "offset"),
-        (partial(fir.frequency_sampling, 21, LOW, samples=20), "samples"),
+        (partial(fir.frequency_sampling, 21, LOW, size=20), "size"),
         (
             partial(fir.frequency_sampling, 4, [Band(0, 0.01, 1), Band(0.01, 0.5, 0)], offset=0.5),
             "miss every pass band",

@@ -31,7 +31,7 @@ def test_truncating_the_inverse_dft_is_discrete_least_squares(length, symmetry, 
     at = (np.arange(samples) + offset) / samples
     at = np.minimum(at, 1 - at)  # the whole circle, folded
     quick = fir.frequency_sampling(
-        length, Band(0, 0.5, hump), samples=samples, offset=offset, symmetry=symmetry
+        length, Band(0, 0.5, hump), size=samples, offset=offset, symmetry=symmetry
     )
     general = fir.discrete_least_squares(length, at, hump(at), symmetry=symmetry)
     assert quick.taps == pytest.approx(general.taps, abs=1e-14)

@@ -79,7 +79,7 @@ def test_bad_targets(method):
         (lambda: iir.allpass([1]), "radius"),
         (lambda: iir.allpass([0.5j]), "conjugate"),
         (lambda: iir.stabilize(IIR([], [1], 1)), "unit circle"),
-        (lambda: iir.minimum_phase(FIR([1, 2])), "IIR"),
+        (lambda: iir.minimum_phase_version(FIR([1, 2])), "IIR"),
         (lambda: iir.dft_response([1], [1, -1], 8), "vanishes"),
         (lambda: iir.dft_response([1], [1], 10**10), "size"),
     ],

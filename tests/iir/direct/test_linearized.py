@@ -114,7 +114,7 @@ def test_the_weighted_complex_fit_is_a_minimum_of_the_true_error():
     assert fits[0].error > fits[1].error > fits[2].error
 
     def residual(x):
-        error = weights * (signal.freqz(x[:7], np.r_[1, x[7:]], at, fs=1)[1] - wanted)
+        error = np.sqrt(weights) * (signal.freqz(x[:7], np.r_[1, x[7:]], at, fs=1)[1] - wanted)
         return np.r_[error.real, error.imag] / np.sqrt(len(at))
 
     b, a = fits[2].polynomials()

@@ -44,7 +44,7 @@ def attainable(order, bands, deviation):
 @pytest.mark.parametrize("method", METHODS)
 def test_a_known_magnitude_gives_its_minimum_phase_filter(method, known, distance):
     order, f = known
-    least = iir.minimum_phase(f)
+    least = iir.minimum_phase_version(f)
     least = IIR(least.zeros, least.poles, abs(least.gain))
     assert distance(method(order, abs(f.response(AT)), frequencies=AT), least) < 1e-9
     assert distance(method(order, Band(0, 0.5, lambda at: abs(f.response(at)))), least) < 1e-9

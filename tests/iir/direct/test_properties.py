@@ -26,7 +26,7 @@ def test_an_allpass_filter_has_unit_gain_and_its_order_for_mean_delay():
 def test_reflection_keeps_the_magnitude_and_brings_the_energy_forward(seed):
     rng = np.random.default_rng(seed)
     f = IIR.from_polynomials([0, *rng.normal(size=6)], [1, *rng.normal(size=4)], fs=2)
-    stable, least = iir.stabilize(f), iir.minimum_phase(f)
+    stable, least = iir.stabilize(f), iir.minimum_phase_version(f)
     for g in (stable, least):
         assert g.is_stable and g.fs == 2
         assert np.allclose(abs(g.response(2 * AT)), abs(f.response(2 * AT)))
@@ -34,3 +34,10 @@ def test_reflection_keeps_the_magnitude_and_brings_the_energy_forward(seed):
     assert abs(least.zeros).max() <= 1
     early, late = (np.cumsum(g.impulse_response(60) ** 2) for g in (least, stable))
     assert (early >= late * (1 - 1e-9)).all()
+
+
+def test_a_gain_too_small_for_a_double_survives():
+    f = iir.butterworth(200, 1e-4)
+    assert f.gain_exponent
+    for changed in (iir.stabilize(f), iir.minimum_phase_version(f)):
+        assert abs(changed.response(0)) == pytest.approx(1, rel=1e-6)
