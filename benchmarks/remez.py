@@ -103,8 +103,8 @@ def side_by_side(cases):
 
 
 def long_design(length):
-    """Seconds, megabytes and the ratio to the bound, for 150 dB: too deep for the quick solver."""
-    case = length, [0, 0.2, 0.2 + 137 / (14.6 * length), 0.5], [1, 0], [1, 1]
+    """Seconds, megabytes and the ratio to the bound, at 180 dB, where the slower solver is needed."""
+    case = length, [0, 0.2, 0.2 + 167 / (14.6 * length), 0.5], [1, 0], [1, 1]
     tracemalloc.start()
     start = time.perf_counter()
     taps = ours(*case)

@@ -27,8 +27,12 @@ class Trial(NamedTuple):
     exact: bool  # whether the last two were measured
 
 
-def exchange(problem: Problem, reference: Points) -> Iterator[Trial]:
-    """Yield each iteration, until the error is level or rounding stops all progress."""
+def exchange(problem: Problem, reference: Points, *, cautious: bool = False) -> Iterator[Trial]:
+    """Yield each iteration, until the error is level or rounding stops all progress.
+
+    If `cautious`, only one peak may enter between two neighbours of the reference. That is slower,
+    but a rough target cannot then draw the points into clumps and leave wide holes between them.
+    """
     highest_level, lowest_peak, idle, exact = 0.0, np.inf, 0, False
     while idle < PATIENCE:
         # Step 1: make the error +delta and -delta by turns on the reference.
@@ -42,6 +46,8 @@ def exchange(problem: Problem, reference: Points) -> Iterator[Trial]:
 
         # Step 4: exchange. The old points stay in the running, so r + 1 always alternate.
         high = np.abs(errors) >= delta
+        if cautious:
+            high &= _tallest_in_each(reference.f.searchsorted(peaks.f), np.abs(errors))
         candidates = peaks.take(high).join(reference)
         heights = np.concatenate([np.abs(errors[high]), signs * on_reference])
         chosen = alternation(candidates, heights, np.append(errors[high], signs) > 0, len(signs))
@@ -67,6 +73,12 @@ def assess(problem: Problem, coefficients: Floats) -> Trial:
     lower = float(heights[chosen].min()) if len(chosen) == needed else 0.0
     extrema = peaks.take(chosen)
     return Trial(coefficients, extrema, lower, extrema, lower, float(heights.max()), True)
+
+
+def _tallest_in_each(group: Indices, heights: Floats) -> NDArray[np.bool_]:
+    tallest = np.zeros(group.max() + 1)
+    np.maximum.at(tallest, group, heights)
+    return heights == tallest[group]
 
 
 def alternation(

@@ -105,6 +105,7 @@ def remez(
         The number of taps, at most 16,385.
     bands : Band or list of Band
         The desired amplitude and the weight on its error. Between bands nothing is controlled.
+        Weights may differ by a factor of 1e12.
     symmetry : {"even", "odd"}, default "even"
         With odd symmetry the response is j times the amplitude, apart from the delay.
     fs : float, default 1.0
@@ -165,6 +166,11 @@ def remez(
         raise DesignError(
             f"grid_density={grid_density} puts only {len(problem.grid.f)} points in these bands, "
             f"for {form.size} coefficients; raise it or leave it out"
+        )
+    if (spread := problem.typical_weights.max() / problem.typical_weights.min()) > 1.01e12:
+        raise DesignError(
+            f"the bands' weights differ by a factor of {spread:.3g}, so rounding error in one "
+            "would swamp the other; keep them within 1e12"
         )
     start = None
     if reference is not None:

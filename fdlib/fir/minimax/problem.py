@@ -86,6 +86,12 @@ class Problem:
         """The basis on the grid."""
         return Waves(self.form, self.grid.f)
 
+    @cached_property
+    def typical_weights(self) -> Floats:
+        """The geometric mean of the weight in each band."""
+        band = self.grid.band
+        return np.exp(np.bincount(band, np.log(self.weight)) / np.bincount(band))
+
     @property
     def grid_spacing(self) -> Floats:
         """The width of the stretch of its band that each grid point stands for."""

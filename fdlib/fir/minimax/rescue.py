@@ -1,9 +1,12 @@
 """Run the exchange, and step in when rounding defeats it.
 
-That has three causes: a poor first reference, an optimum below rounding error, and an optimum
-whose gain between the bands is so great that its taps cannot hold the digits that the bands
-need. Least squares with a slight penalty on the size of the taps answers the first two, and a
-faint weight between the bands the third.
+Each cause has its own remedy, and they are tried in turn:
+
+- the optimum is below rounding error: a shorter least-squares filter does as well;
+- the first reference was poor: start again from the peaks of a least-squares fit;
+- a rough target drew the reference into clumps: start again, and exchange cautiously;
+- the optimum's gain between the bands is so great that its taps cannot hold the digits that the
+  bands need: put a faint weight on the gaps, and settle for that.
 """
 
 from collections.abc import Callable
@@ -45,12 +48,15 @@ def solve(
 ) -> Outcome:
     """The best filter that can be found, measured afresh if the exchange only estimated it."""
     found: list[Trial] = []
-    iterations, negligible = 0, negligible_error(problem)
+    iterations, noise = 0, negligible_error(problem) / 10
 
-    def finished_from(reference: Points, attempted: Problem = problem) -> bool:
+    def finished_from(
+        reference: Points, attempted: Problem = problem, cautious: bool = False
+    ) -> bool:
         nonlocal iterations
         best = None
-        for trial in islice(exchange(attempted, reference), max_iterations - iterations):
+        trials = exchange(attempted, reference, cautious=cautious)
+        for trial in islice(trials, max_iterations - iterations):
             iterations += 1
             if report:
                 report(trial)
@@ -59,18 +65,18 @@ def solve(
         if best is not None:
             measured = best.exact and attempted is problem
             found.append(best if measured else assess(problem, best.coefficients))
-        solved = any(negligible < trial.peak <= NEARLY * trial.lower for trial in found)
+        solved = any(noise < trial.peak <= NEARLY * trial.lower for trial in found)
         return solved or (iterations == max_iterations and best is not None)
 
-    if len(problem.grid.f) <= problem.form.size or not finished_from(
-        start or problem.first_reference()
-    ):
+    determined = len(problem.grid.f) > problem.form.size
+    if not (determined and finished_from(start or problem.first_reference())):
         length, coefficients = _shortest_fit(problem)
         found.append(fit := assess(problem, coefficients))
         if length is not None:
             return Outcome(fit._replace(lower=0.0), iterations, length)
         # A least-squares error alternates as often as a minimax one, so its peaks are a reference.
-        if not (fit.lower > 0 and finished_from(fit.extrema)):
+        finished = fit.lower > 0 and finished_from(fit.extrema)
+        if determined and not (finished or finished_from(problem.first_reference(), cautious=True)):
             fenced = _fenced(problem)
             if (fit := assess(fenced, _damped_fit(fenced))).lower > 0:
                 finished_from(fit.extrema, fenced)
@@ -83,9 +89,8 @@ def negligible_error(problem: Problem) -> float:
 
 
 def _heaviest(problem: Problem) -> float:
-    """The typical weight of the heaviest band, which magnifies rounding error the most."""
-    band = problem.grid.band
-    return float(np.exp((np.bincount(band, np.log(problem.weight)) / np.bincount(band)).max()))
+    """The weight that magnifies rounding error the most."""
+    return float(problem.typical_weights.max())
 
 
 def _fenced(problem: Problem) -> Problem:

@@ -141,6 +141,15 @@ def test_gains_and_weights_may_be_functions(band):
     assert abs(error[-1]) == pytest.approx(f.deviation, rel=1e-4)
 
 
+@pytest.mark.parametrize("seed", range(6))
+def test_a_measured_table_of_gains_is_fitted_optimally(seed, alternates):
+    x = np.linspace(0, 0.5, 201)
+    y = 1 / (1 + (x / 0.1) ** 4) + x + 1e-4 * np.random.default_rng(seed).normal(size=201)
+    bands = [Band(x[k], x[k + 1], y[k : k + 2]) for k in range(200)]
+    f = fir.remez(101, bands)
+    assert f.converged and alternates(f, bands)
+
+
 def test_units_and_scale_change_nothing():
     plain = fir.remez(31, LOWPASS)
     f = fir.remez(np.int64(31), (Band(2400, 4000, 0, 1e30), Band(0, 1600, 1e-20, 1e30)), fs=8000)
@@ -285,6 +294,7 @@ def test_a_hilbert_transformer_turns_a_cosine_into_a_delayed_sine():
         (lambda: fir.remez(3, LOWPASS, reference=[0, 0.5]), "3 rising"),
         (lambda: fir.remez(21, LOWPASS, progress=True), "progress"),
         (lambda: fir.remez(21, [Band(0, 0.2, 1e300)]), "gain"),
+        (lambda: fir.remez(21, [Band(0, 0.2, 1), Band(0.3, 0.5, 0, 1e20)]), "within 1e12"),
         (lambda: fir.remez(21, [Band(0, 0.2, 1, 1e-300), Band(0.3, 0.5, 0, 1e300)]), "weight"),
         (lambda: fir.remez(21, [Band(0, 0.2, lambda f: 1 / f)]), "finite"),
         (lambda: fir.remez(21, [Band(0, 0.2, lambda f: 1j if f < 0.01 else 1)]), "real"),
