@@ -103,7 +103,7 @@ def side_by_side(cases):
 
 
 def long_design(length):
-    """Seconds, megabytes and the ratio to the bound, at 180 dB, where the slower solver is needed."""
+    """Seconds, megabytes and the ratio to the bound, at 180 dB, which needs the slower solver."""
     case = length, [0, 0.2, 0.2 + 167 / (14.6 * length), 0.5], [1, 0], [1, 1]
     tracemalloc.start()
     start = time.perf_counter()
