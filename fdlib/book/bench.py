@@ -1,6 +1,7 @@
 """The design workbench: a specification in; a response, a sound and source code out."""
 
 import math
+import warnings
 from collections.abc import Callable
 from functools import lru_cache
 from html import escape
@@ -12,7 +13,7 @@ import numpy as np
 from .. import arguments, export, fixed
 from ..comparison import referred_noise_db
 from ..design import METHODS, design
-from ..errors import DesignError
+from ..errors import DesignError, DesignWarning
 from ..spec import LAYOUTS, Spec
 from . import markup, output, sounds, views
 from .audio import players
@@ -81,10 +82,14 @@ def _realize(spec: Spec, method: str, bits: int, margin_db: float) -> fixed.Real
 
 
 def _code(write: Callable[[], export.Export[Any]]) -> str:
-    try:
-        return write().code
-    except DesignError as error:  # one target's limit should not hide the design
-        return f"Not available: {error}"
+    """One target's code. Its limits and warnings belong with it, and not with the design."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", DesignWarning)
+        try:
+            code = write().code
+        except DesignError as error:
+            return f"Not available: {error}"
+    return "".join(f"/* Warning: {warning.message} */\n" for warning in caught) + code
 
 
 class Workbench:
@@ -228,7 +233,7 @@ class Workbench:
 
 
 def _field(label: str, kind: Any, value: object, **options: Any) -> Any:
-    sizes = {"style": {"description_width": "140px"}, "layout": {"width": "420px"}}
+    sizes = {"style": {"description_width": "165px"}, "layout": {"width": "420px"}}
     return kind(description=label, value=value, **sizes, **options)
 
 

@@ -155,8 +155,7 @@ def check(name: str, /, **computed: Any) -> None:
 def _outcome(name: str, rows: list[Row]) -> str:
     """What the site's index of examples and its errata page need to know."""
     errata = [[row.reason, row.label, *row.cells()[1:3]] for row in rows if row.reason]
-    title, agree = printed()[name]["title"], len(rows) - len(errata)
-    return json.dumps({"name": name, "title": title, "agree": agree, "errata": errata})
+    return json.dumps({"name": name, "agree": len(rows) - len(errata), "errata": errata})
 
 
 def _verdict(rows: list[Row]) -> str:

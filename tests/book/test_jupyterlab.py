@@ -39,7 +39,8 @@ expect.set_options(timeout=60_000)
 @pytest.fixture
 def lab(tmp_path):
     kernel = {"kernelspec": {"name": "python3", "display_name": "Python", "language": "python"}}
-    nbformat.write(new_notebook(cells=[new_code_cell(CODE)], metadata=kernel), tmp_path / "a.ipynb")
+    cells = [new_code_cell(CODE), new_code_cell("from fdlib.book import Workbench\nWorkbench()")]
+    nbformat.write(new_notebook(cells=cells, metadata=kernel), tmp_path / "a.ipynb")
     private = ("JUPYTER_RUNTIME_DIR", "JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR")
     server = subprocess.Popen(
         [
@@ -74,15 +75,17 @@ def assert_shows(explorer, length):
     np.testing.assert_array_equal(Image.open(io.BytesIO(bytes(png))), expected)
 
 
-def test_sliders_redraw_without_flicker_or_backlog(browser, lab, tmp_path):
-    page = browser.new_page(viewport={"width": 1400, "height": 1400})
+def test_sliders_redraw_without_flicker_or_backlog_and_the_workbench_designs(
+    browser, lab, tmp_path
+):
+    page = browser.new_page(viewport={"width": 1400, "height": 2400})
     page.goto(lab)
     page.wait_for_function(
         "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel?.status == 'idle'",
         timeout=120_000,
     )
     page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells')")
-    explorer = page.locator(".fd-live")
+    explorer = page.locator(".fd-live").first
     assert_shows(explorer, 5)
     image = explorer.locator("img").element_handle()
 
@@ -106,3 +109,13 @@ def test_sliders_redraw_without_flicker_or_backlog(browser, lab, tmp_path):
     expect(explorer.locator("img")).to_be_hidden()
     explorer.get_by_role("button", name="Reset").click()
     assert_shows(explorer, 5)
+
+    bench = page.locator(".fd-live").last
+    expect(bench).to_contain_text("order: 5")
+    bench.get_by_label("Attenuation (dB)").fill("90")
+    bench.get_by_label("Attenuation (dB)").press("Enter")
+    expect(bench).to_contain_text("order: 8")
+    bench.get_by_role("button", name="Listen").click()
+    expect(bench.locator("audio")).to_have_count(3)
+    bench.get_by_text("C, bit for bit").click()
+    expect(bench.get_by_text("IIR filter of order 8").nth(1)).to_be_visible()

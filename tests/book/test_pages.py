@@ -1,6 +1,7 @@
 """The built site and the saved notebooks, as a reader meets them."""
 
 import re
+from functools import cache
 from pathlib import Path
 from urllib.parse import unquote, urlparse
 from urllib.request import url2pathname
@@ -8,12 +9,18 @@ from urllib.request import url2pathname
 import pytest
 from bs4 import BeautifulSoup
 
+from fdlib.book.checks import printed
 from tests.book.support import NOTEBOOKS, ROOT, cells, reveal
 
 PAGES = sorted(
     path.stem for path in (ROOT / "chapters").iterdir() if path.suffix in (".md", ".ipynb")
 )
 CHAPTERS = [path for path in NOTEBOOKS if path.stem[0].isdigit()]
+
+
+@cache
+def parsed(path):
+    return BeautifulSoup(path.read_text(encoding="utf-8"), "html.parser")
 
 
 def local(address):
@@ -68,11 +75,35 @@ def test_our_markup_has_no_serious_accessibility_fault(site, visit, name, theme)
     assert faults == []
 
 
+def test_each_of_the_39_examples_has_its_anchor_explorer_and_table(site):
+    counts = {3: 18, 4: 5, 7: 9, 8: 5}
+    wanted = {f"example-{c}-{n + 1}" for c, count in counts.items() for n in range(count)}
+    wanted |= {"design-example-5-4", "design-example-8-4"}
+    unprinted = {"example-3-12", "example-4-1", "example-7-9", "example-8-3"}
+    for name in wanted:
+        (path,) = (site / "chapters").glob(f"0{name.split('-')[-2]}_*.html")
+        section = parsed(path).find("section", id=name)
+        assert section.select(".fd-explorer input[type=range]"), name
+        assert section.select("table.fd-check") or name in unprinted, name
+    listed = parsed(site / "chapters" / "examples.html").select(".fd-table a")
+    assert {link["href"].partition("#")[2] for link in listed} == wanted
+
+
+def test_every_printed_table_is_checked_and_every_erratum_listed(site):
+    tables = [
+        t
+        for path in (site / "chapters").glob("0*.html")
+        for t in parsed(path).select(".fd-checked")
+    ]
+    assert {table["data-name"] for table in tables} == set(printed())
+    errata = parsed(site / "chapters" / "errata.html").get_text()
+    for entry in printed().values():
+        for figure in entry["figures"].values():
+            assert all(erratum["reason"] in errata for erratum in figure.get("errata", ()))
+
+
 def test_every_internal_link_arrives(site):
-    pages = {
-        path: BeautifulSoup(path.read_text(encoding="utf-8"), "html.parser")
-        for path in (site / "chapters").glob("*.html")
-    }
+    pages = {path: parsed(path) for path in (site / "chapters").glob("*.html")}
     ids = {path: {tag["id"] for tag in page.select("[id]")} for path, page in pages.items()}
     for path, page in pages.items():
         for tag in page.select("[href], [src], [data-scenes]"):

@@ -34,6 +34,9 @@ def setup(app: Any) -> dict[str, Any]:
 
 
 def _configure(app: Any, config: Any) -> None:
+    from sphinx.ext.autodoc import FunctionDocumenter
+
+    FunctionDocumenter.member_order = 0  # list the designs before the classes that they return
     config.html_static_path.append(str(HERE / "static"))
     config.templates_path.append(str(HERE / "templates"))
     config.mathjax_path = "mathjax/tex-chtml.js"

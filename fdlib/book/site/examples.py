@@ -86,19 +86,26 @@ def _examples(sections: Iterator[tuple[str, str, list[Any]]]) -> str:
 
 def _errata(sections: Iterator[tuple[str, str, list[Any]]]) -> str:
     parts = []
-    for _, address, outcomes in sections:
+    for title, address, outcomes in sections:
         for outcome in outcomes:
-            name = outcome["name"]
-            place = (
-                name[0].upper() + name[1:] if name[0].isalpha() else f"{name}: {outcome['title']}"
-            )
+            place = _place(outcome["name"], title)
             for reason, group in groupby(outcome["errata"], key=lambda erratum: erratum[0]):
+                rows = [[label, was, _trimmed(now)] for _, label, was, now in group]
                 parts.append(
                     f'<div class="fd-erratum"><p><a href="{address}">{escape(place)}</a>. '
                     f"{escape(reason)}</p>"
-                    + grid(
-                        "fd-table", ["quantity", "printed", "computed"], [e[1:] for e in group], ""
-                    )
-                    + "</div>"
+                    f"{grid('fd-table', ['quantity', 'printed', 'computed'], rows, '')}</div>"
                 )
     return "".join(parts)
+
+
+def _place(name: str, section: str) -> str:
+    """Where in the book a table is: its own name, unless that is a bare number."""
+    if name[0].isalpha():
+        return name[0].upper() + name[1:]
+    example = EXAMPLE.match(section)
+    return example[0] if example else f"Section {name}"
+
+
+def _trimmed(value: str) -> str:
+    return value.rstrip("0").rstrip(".") if re.fullmatch(r"-?\d+\.\d+", value) else value
