@@ -77,6 +77,13 @@ def instance(name: str, value: object, kind: type[T]) -> T:
     return value
 
 
+def listed(name: str, values: object) -> list[Any]:
+    """The items of a list, a tuple or any other iterable."""
+    if not isinstance(values, Iterable):
+        raise DesignError(f"{name}={shown(values)} must be a list")
+    return list(values)
+
+
 def progress(report: object) -> Callable[[Any], object]:
     """The keyword `progress`, as a function that can always be called."""
     if report is None:

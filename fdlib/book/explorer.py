@@ -48,6 +48,7 @@ class Explorer:
             raise DesignError(f"function={arguments.shown(function)} must be callable")
         self.function = function
         self.alt = arguments.instance("alt", alt, str)
+        arguments.instance("sliders", sliders, dict)
         self.sliders = {name: arguments.instance(name, s, Slider) for name, s in sliders.items()}
 
     def scene(self, **values: Any) -> Scene:

@@ -133,10 +133,14 @@ class Scene:
         listings: dict[str, str] | None = None,
     ) -> None:
         self.panels = tuple(arguments.instance("panel", panel, Panel) for panel in panels)
-        self.readouts = {str(name): text(value) for name, value in (readouts or {}).items()}
-        self.listings = {str(title): str(code) for title, code in (listings or {}).items()}
+        self.readouts = {str(name): text(value) for name, value in _entries("readouts", readouts)}
+        self.listings = {str(title): str(code) for title, code in _entries("listings", listings)}
         self.warnings: tuple[str, ...] = ()
         self.error = ""
+
+
+def _entries(name: str, given: object) -> Iterable[tuple[object, object]]:
+    return () if given is None else arguments.instance(name, given, dict).items()
 
 
 def text(value: object) -> str:

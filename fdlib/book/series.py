@@ -143,7 +143,7 @@ def labels(x: ArrayLike, y: ArrayLike, texts: Iterable[object]) -> Series:
     >>> labels([-1], [0], [4]).texts
     ('4',)
     """
-    series = _series("labels", x, y, "", "ink", map(str, texts))
+    series = _series("labels", x, y, "", "ink", map(str, arguments.listed("texts", texts)))
     if len(series.texts) != len(series.x):
         raise DesignError(f"{len(series.texts)} texts for {len(series.x)} points; they must match")
     return series

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from html import escape
 
+from .. import arguments
 from ..errors import DesignError
 from . import output
 from .scene import text
@@ -16,7 +17,9 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]], *, caption: s
     >>> table(["method", "order"], [["elliptic", 4]])  # doctest: +ELLIPSIS
     {'text/plain': 'method | order\\nelliptic | 4', ...}
     """
-    cells = [[text(value) for value in row] for row in rows]
+    header, caption = [text(name) for name in arguments.listed("header", header)], str(caption)
+    rows = arguments.listed("rows", rows)
+    cells = [[text(value) for value in arguments.listed("a row", row)] for row in rows]
     if any(len(row) != len(header) for row in cells):
         raise DesignError(f"every row needs {len(header)} entries, one for each of the header's")
     plain = "\n".join(" | ".join(row) for row in [list(header), *cells])

@@ -15,7 +15,7 @@ from ..errors import DesignError
 from ..filters import FIR, IIR, Filter
 from ..spec import Spec
 from .scene import Limits, Panel
-from .series import Series, circles, crosses, guide, labels, line, shade, stems
+from .series import MAX_POINTS, Series, circles, crosses, guide, labels, line, shade, stems
 
 __all__ = [
     "amplitude", "decibels", "group_delay", "magnitude", "passband", "phase", "signals", "taps",
@@ -201,6 +201,8 @@ def taps(filters: Filters, *, samples: int | None = None) -> Panel:
     >>> taps(IIR([0], [0.5], 1), samples=3).series[0].y
     array([1.  , 0.5 , 0.25])
     """
+    if samples is not None:
+        samples = arguments.integer("samples", samples, at_most=MAX_POINTS)
     responses = {
         label: f.taps[:samples] if isinstance(f, FIR) else f.impulse_response(samples or 60)
         for label, f in _named(filters).items()
@@ -230,7 +232,8 @@ def signals(
     named = samples if isinstance(samples, Mapping) else {"": samples}
     period = 1 if fs is None else 1000 / arguments.sample_rate(fs)
     draw = stems if as_stems else line
-    series = [draw(period * np.arange(np.size(x)), x, label) for label, x in named.items()]
+    arrays = {label: arguments.numeric("samples", x) for label, x in named.items()}
+    series = [draw(period * np.arange(x.size), x, label) for label, x in arrays.items()]
     xlabel = "n (samples)" if fs is None else "time (ms)"
     return Panel("Signals", *series, xlabel=xlabel, ylabel="value")
 

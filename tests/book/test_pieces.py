@@ -130,6 +130,9 @@ def test_table_text_stays_text(shown):
         (lambda: listen({"x": [np.nan]}), "finite"),
         (lambda: listen({"x": [1]}, fs=1), "fs"),
         (lambda: sounds.tone(5000), "Nyquist"),
+        (lambda: Scene(readouts=[1]), "dict"),
+        (lambda: table(["a"], [1, 2]), "a row"),
+        (lambda: views.taps(FIR([1, 2]), samples=-1), "samples"),
         (lambda: check("0.0"), "no printed values"),
     ],
 )
