@@ -3,7 +3,7 @@
 import math
 import numbers
 import reprlib
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from typing import Any, TypeVar
 
 import numpy as np
@@ -84,11 +84,9 @@ def listed(name: str, values: object) -> list[Any]:
     return list(values)
 
 
-def progress(report: object) -> Callable[[Any], object]:
-    """The keyword `progress`, as a function that can always be called."""
-    if report is None:
-        return lambda _: None
-    if not callable(report):
+def progress(report: T) -> T:
+    """The keyword `progress`: a function, or None."""
+    if report is not None and not callable(report):
         raise DesignError(f"progress={shown(report)} must be a function")
     return report
 

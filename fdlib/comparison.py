@@ -93,7 +93,7 @@ def compare(
     names = [arguments.choice("method", name, METHODS) for name in given]
     if not names:
         raise DesignError("methods is empty; name at least one")
-    report = arguments.progress(progress)
+    report = arguments.progress(progress) or (lambda name: None)
     costs, failures = {}, []
     for name in names:
         report(name)

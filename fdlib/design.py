@@ -5,10 +5,10 @@ from functools import partial
 from typing import Any
 
 from . import arguments
-from .fir.free_phase import shortest_minimum_phase
-from .fir.linear import shortest_kaiser
-from .fir.minimax import shortest_equiripple
-from .iir.classical import lowest_order
+from .fir.free_phase.optimum import shortest_minimum_phase
+from .fir.linear.kaiser import shortest_kaiser
+from .fir.minimax.shortest import shortest_equiripple
+from .iir.classical.orders import lowest_order
 from .spec import Spec
 
 METHODS: dict[str, Callable[[Spec], Any]] = {

@@ -23,7 +23,7 @@ GRID_DENSITY = 128  # points for each free tap, which find every peak to within 
 REACH = 4  # a sum of powers of two may move this many allowed values either way
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class QuantizedFIR(FIR):
     """An FIR filter whose taps are whole multiples of a step (section 5.3.1).
 
@@ -163,8 +163,7 @@ def _quantized(
     bits = word_length("bits", bits)
     seconds = arguments.number("time_limit", time_limit, above=0, at_most=MAX_SECONDS)
     deadline = time.monotonic() + seconds
-    if progress is not None and not callable(progress):
-        raise DesignError(f"progress={arguments.shown(progress)} must be a function")
+    arguments.progress(progress)
     if isinstance(bands, Spec):
         if bands.fs != filter.fs:
             raise DesignError(f"the filter has fs={filter.fs:g} but bands has fs={bands.fs:g}")
@@ -198,7 +197,10 @@ def _quantized(
     converged = search.run(deadline)
 
     taps = kind.taps(search.words * shares) + 0.0
-    result = QuantizedFIR(taps, bits, step, search.deviation, rounded, converged, fs=filter.fs)
+    result = QuantizedFIR(
+        taps, bits=bits, step=step, deviation=search.deviation, rounded_deviation=rounded,
+        converged=converged, fs=filter.fs,
+    )  # fmt: skip
     peak = result.gain_range()[1]
     if not taps.any() and wanted.any():
         warn(f"with bits={bits} the best taps found are all zero; use more bits")

@@ -12,7 +12,6 @@ from ...bands import Band
 from ...errors import DesignError, warn
 from ...filters import FIR
 from ..linear.integrals import quadrature
-from ..minimax.parks_mcclellan import checked_progress
 from .complex_problem import ComplexProblem
 from .polygon import RANK, Bounds, smallest_polygon
 
@@ -22,7 +21,7 @@ MAX_ENTRIES = 30_000_000  # of the matrix of equations
 MAX_CONSTRAINTS = 4_000_000
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class ComplexFIR(FIR):
     """A filter fitted to a complex response, with the errors that it leaves (section 4.2).
 
@@ -50,7 +49,7 @@ class ComplexFIR(FIR):
     _evidence: ClassVar[tuple[str, ...]] = ("deviation",)
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class ComplexChebyshevFIR(ComplexFIR):
     """A `ComplexFIR` with the evidence of its linear programme (section 4.2.1).
 
@@ -146,7 +145,7 @@ def complex_chebyshev(
     if sides % 2:
         raise DesignError(f"sides={sides} must be even, so that errors of both signs count alike")
     max_iterations = arguments.integer("max_iterations", max_iterations, at_most=10_000)
-    checked_progress(progress)
+    arguments.progress(progress)
     lost, message = problem.unreachable_end()
     if lost > 0.9999:
         raise DesignError(message)

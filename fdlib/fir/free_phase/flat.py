@@ -3,8 +3,8 @@
 import numpy as np
 
 from ... import arguments
-from ...errors import DesignError
 from ...filters import FIR
+from ..minimax.flat import maximally_flat
 from .factor import minimum_phase_log
 
 MAX_LENGTH = 1024
@@ -35,19 +35,10 @@ def maximally_flat_minimum_phase(
     >>> (maximally_flat_minimum_phase(4, 0.25).taps * 2**0.5).round(4)
     array([ 0.483 ,  0.8365,  0.2241, -0.1294])
     """
-    from scipy.special import betaincinv, gammaln, logsumexp
+    from scipy.special import gammaln, logsumexp
 
     length = arguments.integer("length", length, at_least=2, at_most=MAX_LENGTH)
-    fs = arguments.sample_rate(fs)
-    if (edge is None) == (flatness is None):
-        raise DesignError("give either edge or flatness, and not both")
-    if flatness is None:
-        every = np.arange(1, length)  # the polynomial is an incomplete beta function of x
-        half_power = np.arcsin(np.sqrt(betaincinv(length - every, every, 0.5))) / np.pi
-        flatness = 1 + int(
-            np.abs(half_power - arguments.frequency("edge", edge, fs, ends=False)).argmin()
-        )
-    k = arguments.integer("flatness", flatness, at_most=length - 1)
+    k = maximally_flat(2 * length - 1, edge, flatness=flatness, fs=fs).flatness
 
     # The sum spans hundreds of decades, so work with logarithms throughout.
     f = np.fft.rfftfreq(1 << (8 * length + 512).bit_length())

@@ -14,7 +14,6 @@ from ...errors import warn
 from ...filters import FIR
 from ..linear.integrals import quadrature
 from ..linear.target import gaps, warn_of_peak, wide_bands
-from ..minimax.parks_mcclellan import checked_progress
 from .optimum import factored, magnitude_bands, minimum_phase
 from .prototype import best_prototype
 from .reflection import minimum_phase_version
@@ -24,7 +23,7 @@ MAX_P = 256
 TOLERANCE = 1e-9  # stop when a Newton step promises to lower the norm by less than this fraction
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class MagnitudeFIR(FIR):
     """A minimum-phase filter whose magnitude error has the least Lp norm (section 4.1).
 
@@ -98,10 +97,16 @@ def least_pth_magnitude(
     fs = arguments.sample_rate(fs)
     bands, greatest = magnitude_bands(bands, fs)
     max_iterations = arguments.integer("max_iterations", max_iterations, at_most=100_000)
-    checked_progress(progress)
+    arguments.progress(progress)
     if isinstance(p, float) and p == math.inf:
         best = minimum_phase(length, bands)
-        return MagnitudeFIR(best.taps, best.deviation, best.iterations, best.converged, fs=fs)
+        return MagnitudeFIR(
+            best.taps,
+            norm=best.deviation,
+            iterations=best.iterations,
+            converged=best.converged,
+            fs=fs,
+        )
     p = arguments.number("p", p, at_least=2, at_most=MAX_P)
     objective = _Objective(length, wide_bands(bands, 1.0), p)
 
@@ -117,7 +122,8 @@ def least_pth_magnitude(
     if not converged:
         remedy = "raise max_iterations" if iteration == max_iterations else "try a shorter filter"
         warn(f"the norm of {norm:.4g} after {iteration} iterations may not be the least; {remedy}")
-    result = MagnitudeFIR(minimum_phase_version(FIR(taps)).taps, norm, iteration, converged, fs=fs)
+    taps = minimum_phase_version(FIR(taps)).taps
+    result = MagnitudeFIR(taps, norm=norm, iterations=iteration, converged=converged, fs=fs)
     warn_of_peak(result, gaps(bands), greatest, "narrow that gap, or cover it with a light band")
     return result
 

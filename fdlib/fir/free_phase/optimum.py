@@ -14,8 +14,7 @@ from ...errors import DesignError, warn
 from ...filters import FIR
 from ...spec import Spec
 from ..linear.target import gain_and_weight
-from ..minimax import shortest_equiripple
-from ..minimax.parks_mcclellan import checked_progress
+from ..minimax.shortest import shortest_equiripple
 from .corridor import NARROWEST
 from .factor import MAX_LENGTH, factor, lowest_amplitude
 from .prototype import Prototype, Step, best_prototype
@@ -25,7 +24,7 @@ MAX_BANDS = 100
 DEEPEST_DB = -10 * math.log10(NARROWEST)
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class MinimumPhaseFIR(FIR):
     """An optimum-magnitude filter, with the evidence that it is optimal (section 4.1.1).
 
@@ -103,7 +102,7 @@ def minimum_phase(
     bands, greatest = magnitude_bands(bands, fs)
     if ceiling is not None:
         ceiling = arguments.number("ceiling", ceiling, above=greatest, at_most=1000 * greatest)
-    checked_progress(progress)
+    arguments.progress(progress)
     result = factored(best_prototype(length, bands, ceiling, progress), length, bands, fs)
     exact = result.deviation < 1e-11 * greatest * min(b.weight_at(b.low) for b in bands)
     if not (result.converged or exact):

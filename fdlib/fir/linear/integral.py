@@ -20,7 +20,7 @@ from .toeplitz import Progress
 MAX_DENSE_LENGTH = 4097
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class LeastSquaresFIR(FIR):
     """A least-squares filter, with the error that it leaves (section 3.2.2).
 
@@ -84,8 +84,7 @@ def least_squares(
     fs = arguments.sample_rate(fs)
     bands = wide_bands(bands, fs)
     _check_forced_zeros(form, bands, fs)
-    if progress is not None and not callable(progress):
-        raise DesignError(f"progress={arguments.shown(progress)} must be a function")
+    arguments.progress(progress)
     probes = [gain_and_weight(band, np.linspace(band.low, band.high, 129)) for band in bands]
     gains, weights = np.concatenate(probes, axis=1)
     unspecified = gaps(bands)
@@ -116,7 +115,7 @@ def least_squares(
     rounding = 1e-9 * weights.max() * (coefficients @ coefficients)
     if error < rounding and form.length <= MAX_QUADRATURE_LENGTH:
         error = _integrated_error(FIR(taps), bands)
-    result = LeastSquaresFIR(taps, max(float(error), 0.0), fs=fs)
+    result = LeastSquaresFIR(taps, squared_error=max(float(error), 0.0), fs=fs)
     remedy = "narrow that gap, or cover it with a band of small weight"
     warn_of_peak(result, unspecified, np.abs(gains).max(), remedy)
     return result

@@ -20,7 +20,7 @@ EDGE_POINTS, EDGE_RIPPLES = 48, 4
 PATIENCE = 16  # lengths in a row that must fail before the search stops going down
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class KaiserFIR(FIR):
     """The result of ``design(spec, "kaiser")`` (section 3.2.3.4).
 
@@ -35,7 +35,8 @@ class KaiserFIR(FIR):
 
     Examples
     --------
-    >>> f = shortest_kaiser(Spec.lowpass(0.1, 0.15, ripple_db=0.1, attenuation_db=60))
+    >>> from fdlib import design
+    >>> f = design(Spec.lowpass(0.1, 0.15, ripple_db=0.1, attenuation_db=60), "kaiser")
     >>> f.estimated_length, f.length, f.cutoffs
     (74, 74, (0.125,))
     """
@@ -110,7 +111,9 @@ def shortest_kaiser(spec: Spec) -> KaiserFIR:
         if excess <= 1:
             taps = windowed(length, spec.bands, window="kaiser", beta=beta, fs=spec.fs).taps
             cutoffs = tuple((low + high) / 2 for low, high in spec.transitions)
-            result = KaiserFIR(taps, beta, cutoffs, estimate, fs=spec.fs)
+            result = KaiserFIR(
+                taps, beta=beta, cutoffs=cutoffs, estimated_length=estimate, fs=spec.fs
+            )
             if spec.check(result):
                 return result
         failures += 1  # many of these mean that rounding error is in the way, so stride out

@@ -148,7 +148,7 @@ def remez(
         grid_density = arguments.integer(
             "grid_density", grid_density, at_most=MAX_GRID // form.size
         )
-    progress = checked_progress(progress)
+    arguments.progress(progress)
     steps = []
 
     def report(trial: Trial) -> None:
@@ -206,9 +206,3 @@ def checked_request(
     checked = normalized(bands, fs)
     form.refuse_forced_zeros(checked, fs)
     return form, checked, fs
-
-
-def checked_progress(progress: Callable[..., object] | None) -> Callable[..., object] | None:
-    if progress is not None and not callable(progress):
-        raise DesignError(f"progress={arguments.shown(progress)} must be a function")
-    return progress

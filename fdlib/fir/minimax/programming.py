@@ -13,7 +13,7 @@ from ...bands import Band
 from ...errors import DesignError, warn
 from ...filters import FIR
 from .constraints import constraints
-from .parks_mcclellan import checked_progress, checked_request
+from .parks_mcclellan import checked_request
 from .problem import Problem
 from .rescue import negligible_error
 
@@ -91,7 +91,7 @@ def linear_program(
     """
     form, checked, fs = checked_request(length, bands, symmetry, fs, MAX_LENGTH)
     deadline = time.monotonic() + arguments.number("time_limit", time_limit, above=0)
-    progress = checked_progress(progress)
+    arguments.progress(progress)
     if not isinstance(monotonic, bool | np.bool_):
         raise DesignError(f"monotonic={arguments.shown(monotonic)} must be True or False")
     problem = Problem(form, checked)

@@ -16,7 +16,7 @@ from ..linear.solvers import by_qr
 from ..linear.target import wide_bands
 from .cautions import transition_peaks
 from .exchange import assess
-from .parks_mcclellan import checked_progress, checked_request
+from .parks_mcclellan import checked_request
 from .problem import Problem
 from .rescue import negligible_error
 from .waves import Waves
@@ -105,7 +105,7 @@ def lawson(
     form, checked, fs = checked_request(length, bands, symmetry, fs, MAX_LAWSON_LENGTH)
     tolerance = arguments.number("tolerance", tolerance, at_least=0.002)
     max_iterations = arguments.integer("max_iterations", max_iterations, at_most=10_000)
-    progress = checked_progress(progress)
+    arguments.progress(progress)
     problem = Problem(form, checked, points_per_ripple=math.ceil(2.5 / math.sqrt(tolerance)))
     f, weight = problem.grid.f, problem.weight / problem.weight.max()
     # Start with each point's share of its band, so that the first fit is least squares.
@@ -171,7 +171,7 @@ def least_pth(
     checked = wide_bands(checked, 1)
     p = arguments.number("p", p, at_least=1, at_most=MAX_P)
     max_iterations = arguments.integer("max_iterations", max_iterations, at_most=10_000)
-    progress = checked_progress(progress)
+    arguments.progress(progress)
     problem = Problem(form, checked)
     # A low power has corners and a high one has spikes, so both need extra points to integrate.
     f, share, desired, weight = quadrature(

@@ -31,7 +31,8 @@ def equiripple_estimate(spec: Spec, *, formula: str = "general") -> int:
     Examples
     --------
     >>> spec = Spec.lowpass(0.1, 0.15, ripple_db=0.1, attenuation_db=60)
-    >>> equiripple_estimate(spec), shortest_equiripple(spec).length
+    >>> from fdlib import design
+    >>> equiripple_estimate(spec), design(spec, "equiripple").length
     (55, 57)
     """
     width = _narrowest(arguments.instance("spec", spec, Spec))

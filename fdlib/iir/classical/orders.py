@@ -36,7 +36,7 @@ FAMILIES = ("butterworth", "chebyshev", "inverse_chebyshev", "elliptic")
 SURPLUS = {"shared": 0.5, "passband": 1.0, "stopband": 0.0, "transition": 0.0}
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class ClassicalIIR(IIR):
     """A classical filter designed to a specification, with its evidence (section 7.3.3).
 
@@ -215,8 +215,9 @@ def _design(
     zeros, poles, gain = factors.moved(spec.kind, edges).digital()
     require_precision(poles)
     return ClassicalIIR(
-        zeros, poles, gain.value, family, order, needed, loss_of(passing), loss_of(stopping),
-        gain_exponent=gain.exponent, fs=spec.fs,
+        zeros, poles, gain.value, gain_exponent=gain.exponent, fs=spec.fs,
+        family=family, prototype_order=order, needed_order=needed,
+        ripple_db=loss_of(passing), attenuation_db=loss_of(stopping),
     )  # fmt: skip
 
 

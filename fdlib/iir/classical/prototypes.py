@@ -20,7 +20,7 @@ NEPERS = math.log(10) / 10  # of power, in one decibel
 NONE = np.zeros(0, complex)
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Prototype(Analog):
     """An analog low-pass filter with a band edge at 1 rad/s and a peak gain of 1 (section 7.2).
 
@@ -83,7 +83,7 @@ def assemble(
     zeros = np.concatenate([zeros, zeros.conj()])
     poles = np.concatenate([poles, poles[: order // 2].conj()])
     gain, exponent = Gain(at_zero).times(-poles, -zeros)
-    return Prototype(zeros, poles, gain, family, gain_exponent=exponent, **facts)
+    return Prototype(zeros, poles, gain, family=family, gain_exponent=exponent, **facts)
 
 
 def _on_ellipse(order: int, width: float, height: float) -> Complexes:

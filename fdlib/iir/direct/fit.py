@@ -9,7 +9,7 @@ import numpy as np
 
 from ... import arguments
 from ...arguments import Complexes
-from ...errors import DesignError, warn
+from ...errors import warn
 from ...filters import IIR
 from .target import Target, gaps
 
@@ -76,9 +76,7 @@ class Run:
         self.fs = arguments.sample_rate(fs)
         self.max_iterations = arguments.integer("max_iterations", max_iterations, at_most=100_000)
         self.time_limit = arguments.number("time_limit", time_limit, above=0)
-        if progress is not None and not callable(progress):
-            raise DesignError(f"progress={arguments.shown(progress)} must be a function")
-        self.progress = progress
+        self.progress = arguments.progress(progress)
         self.iterations = 0
         self._deadline = time.monotonic() + self.time_limit
 
