@@ -1,6 +1,7 @@
 """What each design method costs on one specification (section 9.1)."""
 
 import math
+import warnings
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import TypeVar
@@ -9,7 +10,7 @@ import numpy as np
 
 from . import arguments, export, fixed
 from .design import METHODS, design
-from .errors import DesignError, warn
+from .errors import DesignError, DesignWarning, warn
 from .filters import FIR, IIR
 from .spec import Spec
 
@@ -33,7 +34,8 @@ class Cost:
     bits : int or None
         The shortest word at which that structure meets the specification; None if 32 bits fail.
     cycles : int or None
-        TMS32010 cycles for each sample; None if the filter does not fit the chip.
+        TMS32010 cycles for each sample; None if the filter does not fit the chip's memory.
+        `export.tms32010` says whether the chip's arithmetic is good enough for it.
 
     Examples
     --------
@@ -128,7 +130,10 @@ def referred_noise_db(realization: fixed.Realization) -> float:
 
 
 def _if_possible(measure: Callable[[], T]) -> T | None:
-    try:
-        return measure()
-    except DesignError:
-        return None
+    """One figure or None. Warnings about a trial made only to find it would mislead."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", DesignWarning)
+        try:
+            return measure()
+        except DesignError:
+            return None

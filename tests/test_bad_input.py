@@ -4,6 +4,7 @@ The sound call to start from is the one in its docstring, so a new function is c
 """
 
 import contextlib
+import copy
 import dataclasses
 import doctest
 import inspect
@@ -47,6 +48,8 @@ def documented_call(function, docstring):
     def watch(frame, event, _):
         if event == "call" and frame.f_code is function.__code__ and not calls:
             calls.append(dict(frame.f_locals))
+            if "self" in calls[0]:  # as it was before the call, since a method may keep state
+                calls[0]["self"] = copy.deepcopy(calls[0]["self"])
 
     names = dict(vars(sys.modules[function.__module__]))
     sys.setprofile(watch)
@@ -120,6 +123,6 @@ def test_spoiled_arguments_are_refused_by_design_error(documented):
 
 def test_other_spellings_just_work(documented):
     function, call = documented
+    expected = function(**copy.deepcopy(call))
     result = function(**{name: respelled(name, value) for name, value in call.items()})
-    if "self" not in call:  # a method may keep state between calls
-        assert repr(result) == repr(function(**call))
+    assert repr(result) == repr(expected)

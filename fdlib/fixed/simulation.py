@@ -69,6 +69,9 @@ class Simulation:
                 raise DesignError(f"state[{name!r}] needs {self._depth[name]} values")
             self._past[name] = past[::-1]
 
+    def __repr__(self) -> str:
+        return f"<simulation of {self.realization!r}, {self.overflows} overflows>"
+
     @property
     def state(self) -> dict[str, tuple[int, ...]]:
         """The words in the delays of each signal, newest first."""

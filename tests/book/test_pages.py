@@ -65,9 +65,12 @@ def test_our_markup_has_no_serious_accessibility_fault(site, visit, name, theme)
     faults = page.evaluate(
         """async () => {
             await window.MathJax?.startup?.promise;
-            const scope = {include: '.bd-article', exclude: '.highlight pre span, mjx-container'};
+            // The insides of formulas and listings are MathJax's and Pygments's markup. They are
+            // flattened, because axe takes ten times as long when told to exclude them.
+            for (const math of document.querySelectorAll('mjx-container')) math.innerHTML = '';
+            for (const code of document.querySelectorAll('.highlight pre')) code.textContent += '';
             const options = {resultTypes: ['violations'], preload: false};
-            const {violations} = await axe.run(scope, options);
+            const {violations} = await axe.run('.bd-article', options);
             return violations.filter(v => ['serious', 'critical'].includes(v.impact))
                 .map(v => `${v.id}: ${v.nodes[0].html}`);
         }"""

@@ -103,10 +103,6 @@
     }
   }).observe(document.documentElement, { attributeFilter: ["data-theme"] });
 
-  addEventListener("beforeprint", () => {
-    for (const picture of document.querySelectorAll(".fd-still img")) picture.loading = "eager";
-  });
-
   // A formula or a listing wider than a phone scrolls, so the keyboard must be able to reach it.
   for (const box of document.querySelectorAll("div.math, .highlight pre")) box.tabIndex = 0;
 })();
