@@ -34,16 +34,19 @@ sphinx:
       - sphinx_design
       - sphinx_book_theme
       - sphinx.ext.autodoc
+      - sphinx.ext.autosummary
       - sphinx.ext.napoleon
       - fdlib.book.site
     language: en
     html_context: { default_mode: auto }
     myst_heading_anchors: 4
     default_role: literal
+    autosummary_generate: false
     autodoc_typehints: none
     autodoc_member_order: groupwise
     autodoc_default_options: { members: true }
     napoleon_use_ivar: true
+    napoleon_use_param: false
     napoleon_use_rtype: false
     add_module_names: false
     toc_object_entries_show_parents: hide

@@ -9,6 +9,7 @@ from urllib.request import url2pathname
 import pytest
 from bs4 import BeautifulSoup
 
+import fdlib
 from fdlib.book.checks import printed
 from tests.book.support import NOTEBOOKS, ROOT, cells, reveal
 
@@ -103,6 +104,13 @@ def test_every_printed_table_is_checked_and_every_erratum_listed(site):
     for entry in printed().values():
         for figure in entry["figures"].values():
             assert all(erratum["reason"] in errata for erratum in figure.get("errata", ()))
+
+
+@pytest.mark.parametrize("name", ["fir", "iir", "fixed"])
+def test_the_overview_of_a_reference_page_lists_every_function(site, name):
+    page = parsed(site / "chapters" / f"api_{name}.html")
+    listed = {link.get_text() for link in page.select(".autosummary td:first-child a")}
+    assert listed >= {item for item in getattr(fdlib, name).__all__ if item.islower()}
 
 
 def test_every_internal_link_arrives(site):

@@ -8,7 +8,7 @@ import re
 from collections.abc import Iterator
 from html import escape, unescape
 from itertools import groupby
-from typing import Any
+from typing import Any, NamedTuple
 
 from docutils import nodes
 from docutils.parsers.rst import Directive, directives
@@ -65,16 +65,24 @@ def fill(app: Any, doctree: Any, here: str) -> None:
         placeholder.replace_self(nodes.raw("", write(_sections(app, here)), format="html"))
 
 
-def _sections(app: Any, here: str) -> Iterator[tuple[str, str, list[Any]]]:
-    """The title, address and outcomes of every section of the book."""
+class Section(NamedTuple):
+    chapter: str
+    title: str
+    address: str
+    outcomes: list[Any]
+
+
+def _sections(app: Any, here: str) -> Iterator[Section]:
+    """Every section of the book, in order."""
     for page, facts in sorted(app.env.metadata.items()):
         for anchor, (title, outcomes) in facts.get("checks", {}).items():
-            yield title, escape(f"{app.builder.get_relative_uri(here, page)}#{anchor}"), outcomes
+            address = escape(f"{app.builder.get_relative_uri(here, page)}#{anchor}")
+            yield Section(app.env.titles[page].astext(), title, address, outcomes)
 
 
-def _examples(sections: Iterator[tuple[str, str, list[Any]]]) -> str:
+def _examples(sections: Iterator[Section]) -> str:
     rows = []
-    for title, address, outcomes in sections:
+    for _, title, address, outcomes in sections:
         if EXAMPLE.match(title):
             agree = sum(outcome["agree"] for outcome in outcomes)
             corrected = sum(len(outcome["errata"]) for outcome in outcomes)
@@ -84,19 +92,19 @@ def _examples(sections: Iterator[tuple[str, str, list[Any]]]) -> str:
     return linked_grid("fd-table", header, rows, f"{len(rows)} worked examples")
 
 
-def _errata(sections: Iterator[tuple[str, str, list[Any]]]) -> str:
-    parts = []
-    for title, address, outcomes in sections:
+def _errata(sections: Iterator[Section]) -> str:
+    chapters: dict[str, list[str]] = {}
+    for chapter, title, address, outcomes in sections:
         for outcome in outcomes:
             place = _place(outcome["name"], title)
             for reason, group in groupby(outcome["errata"], key=lambda erratum: erratum[0]):
                 rows = [[label, was, _trimmed(now)] for _, label, was, now in group]
-                parts.append(
+                chapters.setdefault(chapter, []).append(
                     f'<div class="fd-erratum"><p><a href="{address}">{escape(place)}</a>. '
                     f"{escape(reason)}</p>"
                     f"{grid('fd-table', ['quantity', 'printed', 'computed'], rows, '')}</div>"
                 )
-    return "".join(parts)
+    return "".join(f"<h2>{escape(name)}</h2>{''.join(parts)}" for name, parts in chapters.items())
 
 
 def _place(name: str, section: str) -> str:
