@@ -134,9 +134,10 @@ def normalized(
         raise DesignError(f"bands has {len(given)} entries; give from 1 to {MAX_BANDS}")
     for band in given:
         if not isinstance(band, Band):
-            raise DesignError(
-                f"bands holds {arguments.shown(band)}; write each one as Band(low, high, gain)"
-            )
+            remedy = "write each one as Band(low, high, gain)"
+            if hasattr(band, "bands"):
+                remedy = "for a Spec, pass its .bands and its .fs, or call design"
+            raise DesignError(f"bands holds {arguments.shown(band)}; {remedy}")
         arguments.frequency("the band edge high", band.high, fs)
         if not allow_complex and np.iscomplexobj(band.gain_at([(band.low + band.high) / 2])):
             raise DesignError(f"the gain of {band._name} is complex; this method needs a real one")

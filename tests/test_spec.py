@@ -76,6 +76,7 @@ def test_band_functions_see_the_users_units_and_may_be_scalar():
         (lambda: normalized([Band(0, 2000, 1)], 1), "Hz"),
         (lambda: normalized([Band(0, 0.2, 1j)], 1), "complex"),
         (lambda: normalized([(0, 0.2, 1)], 1), "Band"),
+        (lambda: normalized(Spec.lowpass(0.1, 0.2, **LIMITS), 1), "pass its .bands"),
         (lambda: normalized([], 1), "0 entries"),
     ],
 )

@@ -207,7 +207,11 @@ class Workbench:
     def _update(self, _: object) -> None:
         if not self._holding:
             self._audio.value = ""
-            self._view.refresh(self._explorer.scene)
+            self._listen.description = "Designing…"  # a long filter takes seconds
+            try:
+                self._view.refresh(self._explorer.scene)
+            finally:
+                self._listen.description = "Listen"
             self._listen.disabled = bool(self._view.scene.error)
 
     def _play(self, _: object) -> None:
