@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from scipy import signal
 
-from fdlib import FIR, IIR, DesignError, DesignWarning, Spec, fixed
+from fdlib import FIR, IIR, DesignError, DesignWarning, Spec, design, fixed
 
 BOOK = IIR.from_sos(
     [[1, 1.621784, 1, 1, -0.4030703, 0.2332662], [1, 0.7158956, 1, 1, 0.0514214, 0.7972861]]
@@ -108,6 +108,18 @@ def test_the_quiet_ordering_is_near_the_best_of_all():
     levels = [noise(order) for order in permutations(range(4))]
     assert noise("quiet") < min(levels) + 1.5 < max(levels)
     assert noise("falling") == pytest.approx(noise([3, 2, 1, 0]))
+
+
+@pytest.mark.parametrize("stopband", [3400, 3290])
+def test_noise_does_not_fill_the_words_inside_a_long_cascade(stopband):
+    spec = Spec.lowpass(3000, stopband, ripple_db=0.1, attenuation_db=70, fs=16000)
+    f, x = design(spec, "kaiser"), np.random.default_rng(0).integers(-29000, 29000, 2000)
+    short, long = (
+        fixed.realize(f, structure="cascade", bits=bits, coefficient_bits=16) for bits in (16, 28)
+    )
+    got, exact = short.start().trace(x), long.start().trace(x << 12)
+    assert max(np.std(got[node] - exact[node] / 2**12) for node in got) < 2**15 / 50
+    assert short.noise.rms < 13
 
 
 def test_pairing_moves_the_numerators():

@@ -10,6 +10,7 @@ from ..transfer import quadrature
 
 PAIRINGS = ("given", "nearest")
 ORDERINGS = ("quiet", "rising", "falling", "given")
+INNER_WEIGHT = 1e-4  # noise power between two sections counts this much of that at the output
 
 Plan = str | tuple[int, ...]
 
@@ -48,20 +49,28 @@ def _quiet(sos: Floats, filter: IIR) -> list[int]:
     """Take next the section after which a rounding error would do the least harm.
 
     Scaling divides the signal by the peak gain of the sections so far, so an error made there
-    is magnified by that peak, and then by the rms gain of the sections still to come.
+    is magnified by that peak, and then by the rms gain of the sections still to come. Noise that
+    those sections would remove counts a little too: in a long cascade it can otherwise grow
+    until it overflows a word on the way. All the powers are held as logarithms.
     """
     f, weights = quadrature(filter.poles[filter.poles != 0], filter.order)
     powers = np.exp(-2j * np.pi * np.outer(range(3), f))
     gains = np.abs(sos[:, :3] @ powers / (sos[:, 3:] @ powers)) ** 2
     logs = np.log(np.maximum(gains, 1e-300))
-    before, whole = np.zeros(len(f)), logs.sum(axis=0)
+    before, whole, noise = np.zeros(len(f)), logs.sum(axis=0), np.full(len(f), -np.inf)
+
+    def mean(spectra: Floats) -> Floats:
+        top = spectra.max(axis=1)
+        return top + np.log(np.exp(spectra - top[:, None]) @ weights)
+
     left, order = list(range(len(sos))), []
     while left:
         heads = before + logs[left]
-        tails = whole - heads
-        top = tails.max(axis=1)
-        harm = heads.max(axis=1) + top + np.log(np.exp(tails - top[:, None]) @ weights)
+        peaks = heads.max(axis=1)
+        noises = np.logaddexp(noise + logs[left], peaks[:, None])
+        at_output = peaks + mean(whole - heads) - whole.max()
+        harm = np.logaddexp(at_output, np.log(INNER_WEIGHT) + mean(noises) - peaks)
         best = int(np.flatnonzero(harm <= harm.min() + 1e-6)[0])  # a tie keeps the given order
-        before = heads[best]
+        before, noise = heads[best], noises[best]
         order.append(left.pop(best))
     return order
