@@ -176,7 +176,10 @@ class _Tuner:
         return self.terms[parity][:size]
 
     def tune(self, length: int) -> tuple[float, float]:
-        """The least error, as a multiple of what is allowed, and the beta that gives it."""
+        """The least error, as a multiple of what is allowed, and the beta that gives it.
+
+        Both are only rough at a length that plainly fails.
+        """
         from scipy.special import factorial, i0
 
         terms = self._terms(length)
@@ -188,7 +191,11 @@ class _Tuner:
             excess = self._excess(series @ responses / i0(betas)[:, None])
             best = int(excess.argmin())
             found = float(excess[best]), float(betas[best])
-            betas = np.linspace(betas[max(best - 1, 0)], betas[min(best + 1, len(betas) - 1)], 17)
+            left, right = max(best - 1, 0), min(best + 1, len(betas) - 1)
+            # A convex curve dips below its least sample by no more than it rises to a neighbour.
+            if left < best < right and 2 * excess[best] - excess[[left, right]].max() > 1:
+                break
+            betas = np.linspace(betas[left], betas[right], 17)
         return found
 
     def _excess(self, amplitudes: Floats) -> Floats:
