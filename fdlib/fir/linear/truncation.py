@@ -83,6 +83,11 @@ def windowed(
     ideal = truncated(length, bands, symmetry, fs)
     if isinstance(window, str):
         values = windows.window(ideal.length, window, beta=beta, attenuation_db=attenuation_db)
+    elif isinstance(window, tuple | list) and any(isinstance(item, str) for item in window):
+        raise DesignError(
+            f"window={arguments.shown(window)} must be a name alone; give its parameter by "
+            'keyword, as in window="kaiser", beta=5'
+        )
     elif beta is not None or attenuation_db is not None:
         raise DesignError("beta and attenuation_db go with a window's name, not with its values")
     else:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ... import arguments
-from ...errors import DesignError
+from ...errors import DesignError, warn
 from ...filters import FIR
 
 MAX_LENGTH = 20_001
@@ -55,6 +55,11 @@ def maximally_flat(
         `fs` / 2, or 2k - 1 if its length is even. A greater k gives a narrower pass band.
     fs : float, default 1.0
 
+    Warns
+    -----
+    DesignWarning
+        If `edge` is well below the narrowest pass band of this length, or above the widest.
+
     Examples
     --------
     >>> 32 * maximally_flat(7, flatness=2).taps + 0
@@ -70,8 +75,14 @@ def maximally_flat(
     zeros = 2 * np.arange(1, length // 2 + 1) - (length + 1) % 2
     edges = np.arcsin(np.sqrt(betaincinv((length + 1 - zeros) / 2, zeros / 2, 0.5))) / np.pi
     if flatness is None:
-        misses = np.abs(edges - arguments.frequency("edge", edge, fs, ends=False))
+        wanted = arguments.frequency("edge", edge, fs, ends=False)
+        misses = np.abs(edges - wanted)
         k = 1 + int(misses.round(12).argmin())  # rounded, so that a tie always goes one way
+        if wanted < 0.8 * edges[-1] or 0.5 - wanted < 0.8 * (0.5 - edges[0]):
+            warn(
+                f"edge={wanted * fs:g} is out of reach of so short a maximally flat filter, so it "
+                f"lands at {edges[k - 1] * fs:.4g}; use a longer filter"
+            )
     else:
         k = arguments.integer("flatness", flatness, at_most=length // 2)
     taps = _taps(length, int(zeros[k - 1]))

@@ -5,8 +5,10 @@ from typing import Any
 
 from ... import arguments
 from ...bands import Band
-from ...errors import DesignError
+from ...errors import DesignError, warn
 from .parks_mcclellan import EquirippleFIR, remez
+
+RUNAWAY = 4  # a Hilbert transformer's gain above which `remez` warns too
 
 
 def remez_differentiator(
@@ -66,7 +68,9 @@ def remez_hilbert(
     length : int
         With an odd length and a band centred on `fs` / 4, every other tap is zero.
     band : (float, float)
-        It cannot start at 0, and only an even length can reach `fs` / 2.
+        It cannot start at 0, and only an even length can reach `fs` / 2. Nothing limits the gain
+        outside it, so leave no more room above it than below, even if the signal has no use for
+        those frequencies.
     fs : float, default 1.0
     **options
         `grid_density`, `max_iterations`, `history` or `progress`, as for `remez`.
@@ -82,4 +86,14 @@ def remez_hilbert(
             f"band={arguments.shown(band)} must be a pair (low, high) that starts above 0, where "
             "odd symmetry forces a zero"
         )
-    return remez(length, Band(edges[0], edges[1], -1), symmetry="odd", fs=fs, **options)
+    low, high = edges
+    result = remez(length, Band(low, high, -1), symmetry="odd", fs=fs, **options)
+    room = min(low, result.fs / 2 - high) if result.length % 2 else low
+    top = result.fs / 2 - room * (result.length % 2)
+    lopsided = max(top - high, low - room) > 1e-9 * result.fs
+    if lopsided and result.gain_range()[1] > RUNAWAY:
+        warn(
+            f"band=({low:g}, {high:g}) is lopsided, which lets the gain run away outside it; "
+            f"ask for ({room:g}, {top:g}) instead"
+        )
+    return result

@@ -50,6 +50,7 @@ def test_every_method_refuses(method, length, bands, options, cause):
         (partial(fir.windowed, 21, LOW, window=np.ones(20)), "20 values"),
         (partial(fir.windowed, 4, LOW, window=[0, 0.5, 1, 0.5]), "not symmetric"),
         (partial(fir.windowed, 3, LOW, window=[1, 1, 1], beta=2), "name"),
+        (partial(fir.windowed, 21, LOW, window=("kaiser", 5)), "by keyword"),
         (partial(fir.windowed, 10**6, Band(0, 0.5, lambda f: 0.5 - f)), "over 131073"),
         (partial(fir.window, 21, "kaiser"), "needs a value for beta"),
         (partial(fir.window, 21, "kaiser", beta=np.nan), "beta"),

@@ -31,6 +31,12 @@ def test_maximally_flat_filters_fall_steadily_through_one_half(length, edge):
     assert abs(f.edge - edge) < 8000 / length
 
 
+@pytest.mark.parametrize(("edge", "flatness"), [(100, 10), (23_000, 1)])
+def test_an_edge_out_of_reach_is_reported(edge, flatness):
+    with pytest.warns(DesignWarning, match="out of reach"):
+        assert fir.maximally_flat(21, edge, fs=48_000).flatness == flatness
+
+
 def test_an_even_length_has_an_odd_number_of_zeros_at_nyquist():
     taps = fir.maximally_flat(10, flatness=3).taps
     remainders = [polynomial.polydiv(taps, polynomial.polypow([1, 1], n))[1] for n in (5, 6)]

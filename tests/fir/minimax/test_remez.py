@@ -277,6 +277,21 @@ def test_a_hilbert_transformer_turns_a_cosine_into_a_delayed_sine():
 
 
 @pytest.mark.parametrize(
+    ("length", "band", "better"),
+    [
+        (61, (300, 3000), (300, 3700)),
+        (61, (1000, 3700), (300, 3700)),
+        (60, (300, 3000), (300, 4000)),
+    ],
+)
+def test_a_lopsided_hilbert_band_is_told_one_that_works(length, band, better):
+    with pytest.warns(DesignWarning) as caught:
+        fir.remez_hilbert(length, band, fs=8000)
+    assert f"ask for {better}" in str(caught[-1].message)
+    assert fir.remez_hilbert(length, better, fs=8000).gain_range()[1] < 1.001
+
+
+@pytest.mark.parametrize(
     ("call", "words"),
     [
         (lambda: fir.remez(math.nan, LOWPASS), "length"),
