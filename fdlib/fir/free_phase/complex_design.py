@@ -130,7 +130,8 @@ def complex_chebyshev(
     Warns
     -----
     DesignWarning
-        If the length cannot deliver the delay, or the gain has a peak between the bands.
+        If the length cannot deliver the delay, if the gain has a peak between the bands, or if it
+        is asked to jump where two bands touch.
 
     Examples
     --------
@@ -172,6 +173,7 @@ def complex_chebyshev(
     taps = freedom @ solution
     if lost * np.abs(wanted).max() > 0.9 * bounds.upper and lost > 1e-3:
         warn(message)
+    problem.warn_of_jump(bounds.lower)
     return ComplexChebyshevFIR(
         taps, **problem.assess(taps),
         lower_bound=bounds.lower, iterations=bounds.iteration, fs=problem.fs,

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -178,6 +179,20 @@ class ComplexProblem:
                     )
         return worst, message
 
+    def warn_of_jump(self, least_error: float) -> None:
+        """Warn if it is a step between touching bands that sets the least peak error."""
+        for first, second in pairwise(self.bands):
+            if first.high == second.low:
+                edge, sides = np.array([first.high]), (first, second)
+                jump = abs(self.desired(first, edge) - self.desired(second, edge))
+                slack = sum(self._scaled(band, edge)[1] / band.weight_at(edge) for band in sides)
+                if jump > max(0.98 * least_error * slack, 1e-9 * _greatest_gain(first)):
+                    warn(
+                        f"the gain jumps where two bands touch at {first.high * self.fs:g}, so no "
+                        "length can lower the error; leave a transition band between them"
+                    )
+                    return
+
     def assess(self, taps: Floats) -> dict[str, Any]:
         """Measure a design between its grid points, and warn if it is treacherous."""
         errors, weighted, delays, wishes, missed, greatest = [], [], [], [], 0.0, 0.0
@@ -217,7 +232,8 @@ class ComplexProblem:
 
     def _warn_of_delay(self, delay: Floats, wish: Floats, missed: float) -> None:
         order, asked, got = self.length - 1, float(np.median(wish)), float(np.median(delay))
-        if not -1e-6 <= asked <= order + 1e-6:
+        # A causal filter may have a negative delay, as most inverses do, so the fit must miss too.
+        if missed > 0.01 and not -1e-6 <= asked <= order + 1e-6:
             cause = f"the taps span delays from 0 to {order}, and the bands ask for {asked:.4g}"
         elif self.symmetry is None and missed > 0.25:
             cause = f"the error in a pass band is {missed:.0%} of its gain"

@@ -5,7 +5,7 @@ import pytest
 from scipy import signal
 from scipy.optimize import linprog
 
-from fdlib import IIR, Band, DesignError, DesignWarning, fir
+from fdlib import FIR, IIR, Band, DesignError, DesignWarning, fir
 from fdlib.book.checks import compare
 from fdlib.fir.free_phase.polygon import smallest_polygon
 
@@ -42,8 +42,12 @@ def test_example_4_3(grid_density):
         passband_deviation=f.band_errors[1],
         stopband_deviation=max(f.band_errors[::2]),
         delay_range=f.delay_range,
-        taps=f.taps,
     )
+
+
+def test_the_books_grid_gives_the_taps_of_figure_4_12():
+    f = fir.complex_chebyshev(31, BANDPASS, delay=12, delay_weight=1, grid_density=16)
+    assert agrees_with_print("Figure 4.12", taps=f.taps)
 
 
 def test_example_4_5_and_the_run_of_program_8():
@@ -172,6 +176,27 @@ def test_a_delay_that_the_length_cannot_deliver_warns(design, delay):
     with pytest.warns(DesignWarning) as caught:
         design(31, BANDPASS, delay=delay)
     assert any("cannot deliver delay" in str(warning.message) for warning in caught)
+
+
+@pytest.mark.parametrize("design", DESIGNS)
+@pytest.mark.parametrize("pole", [-0.8, -0.5, 0.5, 0.8])
+def test_a_causal_inverse_needs_no_delay_and_draws_no_warning(design, pole):
+    inverse = Band(0, 0.5, lambda f: 1 / FIR([1, -pole]).response(f))
+    assert design(64, inverse, delay=0).taps == pytest.approx(pole ** np.arange(64), abs=1e-5)
+
+
+@pytest.mark.parametrize("target", ["bandpass", "differentiator"])
+def test_a_jump_between_touching_bands_warns(target):
+    bands = [Band(0, 200, 1), Band(200, 500, 0, 3)]
+    with pytest.warns(DesignWarning) as caught:
+        fir.complex_chebyshev(15, bands, delay=5, target=target, fs=1000)
+    assert any("two bands touch at 200" in str(warning.message) for warning in caught)
+
+
+def test_touching_bands_may_differ_in_weight():
+    bands = [Band(0, 0.1, 1, 5), Band(0.1, 0.2, 1), Band(0.3, 0.5, 0)]
+    errors = fir.complex_chebyshev(21, bands, delay=8).band_errors
+    assert errors[1] == pytest.approx(5 * errors[0], rel=0.03)
 
 
 @pytest.mark.parametrize("design", DESIGNS)
