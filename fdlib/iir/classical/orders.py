@@ -29,7 +29,7 @@ from .prototypes import (
     inverse_chebyshev_from,
     loss_of,
 )
-from .transforms import EPSILON, Factors, prewarped, require_precision
+from .transforms import EPSILON, Factors, prewarped, require_precision, section_errors
 
 FAMILIES = ("butterworth", "chebyshev", "inverse_chebyshev", "elliptic")
 # The part of a surplus, on a logarithmic scale, that goes to lowering the pass-band ripple.
@@ -133,6 +133,12 @@ def from_spec(
         (section 7.2.8), which apply to every family. The default, which `design` uses, leaves
         a margin in both bands, so that the coefficients can be rounded.
 
+    Warns
+    -----
+    DesignWarning
+        If the ripple is so small, for bands so narrow, that double precision costs an extra order
+        or may take the sections outside the mask.
+
     Examples
     --------
     >>> spec = Spec.lowpass(0.25, 0.3, ripple_db=0.5, attenuation_db=32)
@@ -151,6 +157,8 @@ def from_spec(
             report := spec.check(result)
         ):
             warn(f"at order={order}, {'; '.join(report.failures)}; the formula needs {needed:.4g}")
+        else:
+            _warn_of_rounding(result, spec, result.prototype_order)
         return result
     if least * len(edges) > MAX_ORDER:
         remedy = "" if family == "elliptic" else ", or use an elliptic filter"
@@ -158,10 +166,12 @@ def from_spec(
             f"the {family} filter needs order {least * len(edges)}, and the limit is {MAX_ORDER}; "
             f"widen the transition band{remedy}"
         )
-    # Where rounding could eat the margin, measure; one more order then buys a wider margin.
-    for size, share in ((least, surplus), (least, "shared"), (least + 1, "shared")):
+    # Where rounding could eat the margin, measure. Add an order only if no sharing of it will do.
+    attempts = (least, surplus), (least, "shared"), (least, "passband"), (least + 1, "shared")
+    for size, share in dict.fromkeys(attempts):
         result = _design(spec, family, size, share, k, edges, needed)
         if not _fragile(result, spec) or spec.check(result):
+            _warn_of_rounding(result, spec, least)
             return result
     raise DesignError(
         f"double precision cannot hold ripple_db={spec.ripple_db:g} with bands this narrow; "
@@ -242,3 +252,19 @@ def _fragile(filter: ClassicalIIR, spec: Spec) -> bool:
         filter.attenuation_db - spec.attenuation_db + SLACK_DB,
     )
     return bool(error_db > margin_db)
+
+
+def _warn_of_rounding(filter: ClassicalIIR, spec: Spec, least: int) -> None:
+    """Say so if rounding has cost an order, or if the sections cannot match the roots' ripple."""
+    remedy = "allow more ripple or widen the narrowest band"
+    if filter.prototype_order > least:
+        warn(
+            f"rounding takes the filter of prototype order {least} outside the mask, so this one "
+            f"has {filter.prototype_order}; {remedy}"
+        )
+    error_db = 20 / math.log(10) * section_errors(filter.poles).max()
+    if error_db > spec.ripple_db - filter.ripple_db + spec.ripple_db / 100:
+        warn(
+            f"rounding the sections may change the gain by {error_db:.1g} dB, too much for "
+            f"ripple_db={spec.ripple_db:g}; {remedy}"
+        )

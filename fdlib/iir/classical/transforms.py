@@ -93,14 +93,19 @@ def _split(roots: Complexes, centre: float) -> Complexes:
     return np.concatenate([larger, np.where(mirrored, larger.conj(), centre**2 / larger)])
 
 
+def section_errors(poles: Complexes) -> Floats:
+    """For each stable pole, the relative change in gain that rounding its section may cause."""
+    # At its resonance a section's denominator is as small as this, and is rounded like 1.
+    clearance = 1 - np.abs(poles)
+    return EPSILON / (clearance * np.maximum(2 * np.abs(poles.imag), clearance))
+
+
 def require_precision(poles: Complexes) -> None:
     """Refuse, or warn of, a stable design whose poles double precision can barely tell from 1."""
     clearance = 1 - np.abs(poles)
     if clearance.min(initial=1) > 1e-5:
         return
-    # At its resonance a section's denominator is as small as this, and is rounded like 1.
-    denominators = clearance * np.maximum(2 * np.abs(poles.imag), clearance)
-    error = EPSILON / denominators.min() if clearance.min() > 0 else math.inf
+    error = section_errors(poles).max() if clearance.min() > 0 else math.inf
     cause = f"a pole is within {max(clearance.min(), EPSILON):.2g} of the unit circle"
     remedy = "widen the narrowest band, lower the order or lower the sampling rate"
     if error > 0.25:

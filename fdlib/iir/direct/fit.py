@@ -105,7 +105,7 @@ class Run:
         if radius > 1 - 1e-12:
             state = "on the edge of stability" if result.is_stable else "unstable"
             warn(
-                f"the fit is {state}: a pole has radius {radius:.4g}; try other orders or more "
+                f"the fit is {state}: a pole has radius {radius:.4g}; try other orders or another "
                 "delay, or iir.stabilize if only the magnitude matters"
             )
         if not converged:

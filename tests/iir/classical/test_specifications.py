@@ -137,3 +137,25 @@ def test_poles_that_sections_can_barely_hold_warn_and_then_fail():
         iir.butterworth(4, 3e-8)
     with pytest.raises(DesignError, match="unit circle"):
         iir.butterworth(4, 1e-10)
+
+
+def test_a_ripple_finer_than_the_sections_can_hold_warns():
+    spec = Spec.lowpass(1e-6, 2e-6, ripple_db=1e-5, attenuation_db=60)
+    with pytest.warns(DesignWarning, match="rounding the sections"):
+        f = design(spec, "chebyshev")
+    assert spec.check(f)
+    assert np.ptp(measured(f.sos, spec.passbands)) > 2 * spec.ripple_db
+
+
+def test_an_order_is_added_only_where_scipys_filter_misses_and_with_a_warning():
+    exact = iir.chebyshev(20, 1e-6, ripple_db=1e-7)
+    spec = Spec.lowpass(1e-6, 2e-6, ripple_db=1e-7, attenuation_db=-exact.magnitude_db(2e-6) - 1e-4)
+    with pytest.warns(DesignWarning) as caught:
+        f = design(spec, "chebyshev")
+    assert any("prototype order 20 outside the mask" in str(w.message) for w in caught)
+    assert spec.check(f)
+    assert f.order == scipy_order(spec, "chebyshev") + 1
+    theirs = signal.iirdesign(
+        1e-6, 2e-6, 1e-7, spec.attenuation_db, ftype="cheby1", output="sos", fs=1
+    )
+    assert np.ptp(measured(theirs, spec.passbands)) > 100 * spec.ripple_db

@@ -70,6 +70,7 @@ def test_bad_targets(method):
         (lambda: iir.frequency_sampling(1, ONES, size=7), "size"),
         (lambda: iir.shanks(2, ONES, exact=4), "exact"),
         (lambda: iir.prony(1, [0, 0, 0, 0, 1, 0.5]), "starts too late"),
+        (lambda: iir.prony(2, np.pad(0.9 ** np.arange(100), (30, 0))), "starts too late"),
         (lambda: iir.equalize_delay(2, IIR([], [2], 1), (0, 0.1)), "unstable"),
         (lambda: iir.equalize_delay(2, [1, 2], (0, 0.1)), "filter"),
         (lambda: iir.equalize_delay(2, SMOOTHER, (0.2, 0.1)), "lower band edge"),
