@@ -89,7 +89,7 @@ class Export(Generic[Model]):
 
     def _repr_html_(self) -> str:
         return (
-            '<pre class="tex2jax_ignore mathjax_ignore" tabindex="0" '
+            '<pre class="fd-source tex2jax_ignore mathjax_ignore" tabindex="0" '
             f'style="max-height:30em;overflow:auto">{escape(self.code)}</pre>'
         )
 
@@ -157,7 +157,7 @@ def described(model: Realization | FIR | IIR) -> list[str]:
     if isinstance(model, Realization):
         form = model.structure + (f", {model.section} sections" if model.section else "")
         lines.append(f"Structure: {re.sub(r'[^A-Za-z0-9_, ]', '_', form)}; {model.bits}-bit words.")
-        lines.append(f"The output is {model.gain:.9g} times that of the design.")
+        lines.append(f"The gain, relative to that of the design, is {model.gain:.9g}.")
     return [*lines, "Written by fdlib."]
 
 
