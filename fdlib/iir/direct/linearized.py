@@ -247,7 +247,7 @@ def iterated_fit(data: Data, orders: Orders, run: Run, *, descend: bool) -> Fit:
 def finished(
     data: Data, trial: Trial, asked: Orders, used: Orders, run: Run, converged: bool
 ) -> Fit:
-    if data.size(trial.samples) <= 1e-12 * data.size(data.h):
+    if trial.error < np.inf and data.size(trial.samples) <= 1e-12 * data.size(data.h):
         raise DesignError(
             f"the fit of orders {asked} is zero: the response starts too late for the numerator; "
             "raise the numerator's order or remove the delay"
