@@ -20,6 +20,8 @@ from ..errors import DesignError
 from . import output
 from .tables import grid
 
+LONG = 16  # on the site, a table with more rows than this scrolls
+
 
 @cache
 def printed() -> dict[str, Any]:
@@ -140,10 +142,12 @@ def check(name: str, /, **computed: Any) -> None:
     notes = [f"† {reason}" for reason in dict.fromkeys(row.reason for row in rows if row.reason)]
     notes += [printed()[name]["note"]] if "note" in printed()[name] else []
     verdict = _verdict(rows)
+    if len(rows) > LONG:
+        rows.sort(key=lambda row: not row.reason)  # corrections first, where they can be seen
     header = ["quantity", "printed", "computed", "difference"]
     outcome = f' data-outcome="{escape(_outcome(name, rows))}"' if output.building_site() else ""
     html = (
-        f'<div class="fd-checked"{outcome} '
+        f'<div class="fd-checked{" fd-long" * (len(rows) > LONG)}"{outcome} '
         f'data-name="{escape(name)}"><p class="fd-verdict">{verdict}</p>'
         + grid("fd-check", header, [row.cells() for row in rows], "")
         + "".join(f'<p class="fd-note">{escape(note)}</p>' for note in notes)

@@ -41,8 +41,10 @@ def figure(alt: str, sliders: Sequence[Slider], opening: Scene, picture: str, sc
 def _slider(slider: Slider) -> str:
     label, start = escape(slider.label), escape(slider.texts[slider.start_index])
     texts = escape(json.dumps(slider.texts))
+    room = max(map(len, slider.label.split()), default=0) + 1 + max(map(len, slider.texts))
     return (
-        f'<label class="fd-slider"><span>{label}</span><b aria-hidden="true">{start}</b>'
+        f'<label class="fd-slider" style="--room:{room}ch">'  # so that no value squeezes the label
+        f'<span>{label}</span><b aria-hidden="true">{start}</b>'
         f'<input type="range" min="0" max="{len(slider.values) - 1}" step="1" '
         f'value="{slider.start_index}" aria-valuetext="{start}" data-texts="{texts}" '
         'autocomplete="off"></label>'

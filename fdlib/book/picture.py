@@ -45,6 +45,10 @@ MARKS: dict[str, dict[str, Any]] = {
     "circles": {"linestyle": "", "marker": "o", "markersize": 6, "fillstyle": "none", "mew": 1.2},
     "crosses": {"linestyle": "", "marker": "x", "markersize": 6, "mew": 1.4},
 }
+TEXTS: dict[str, tuple[str, dict[str, Any]]] = {
+    "labels": ("  ", {"va": "bottom"}),
+    "captions": ("", {"va": "center", "ha": "center", "size": 10}),
+}
 
 
 class Painter:
@@ -106,9 +110,11 @@ class _Slot:
 
     def _place(self, frame: Frame) -> None:
         rows = -(-len(frame.legend) // self._legend_columns(frame))
-        across, up = self.width - LEFT - RIGHT, ROW_HEIGHT - TOP - BOTTOM - rows * LEGEND_ROW
+        self.axes.axison = bool(frame.xlabel or frame.ylabel)
+        left, bottom = (LEFT, BOTTOM) if self.axes.axison else (RIGHT, 8)
+        across, up = self.width - left - RIGHT, ROW_HEIGHT - TOP - bottom - rows * LEGEND_ROW
         self.axes.set_position(
-            (LEFT / self.width, BOTTOM / ROW_HEIGHT, across / self.width, up / ROW_HEIGHT)
+            (left / self.width, bottom / ROW_HEIGHT, across / self.width, up / ROW_HEIGHT)
         )
         x, y = np.array(frame.xlim), np.array(frame.ylim)
         if frame.equal:
@@ -158,9 +164,10 @@ def _swatch(kind: str, color: str) -> Any:
 
 def _artists(series: Series, axes: Axes) -> list[Any]:
     x, y, color = series.x, series.y, PALETTE[str(series.color)]
-    if series.kind == "labels":
+    if series.kind in TEXTS:
+        lead, alignment = TEXTS[series.kind]
         return [
-            Text(a, b, f"  {s}", color=color, va="bottom")
+            Text(a, b, lead + s, color=color, **alignment)
             for a, b, s in zip(x, y, series.texts, strict=True)
         ]
     if series.kind == "shade":

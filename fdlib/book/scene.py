@@ -40,7 +40,8 @@ class Panel:
     *series : Series
         Drawn in this order.
     xlabel, ylabel : str
-        With units. All text is plain: write Unicode, not LaTeX.
+        With units. All text is plain: write Unicode, not LaTeX. If both are empty, the panel is a
+        drawing, with no axes or grid.
     xlim, ylim : (float, float), optional
         By default they fit the data. In an explorer, fix them, so that the curve moves and the
         axes stay.

@@ -83,7 +83,7 @@ def test_each_of_the_39_examples_has_its_anchor_explorer_and_table(site):
     counts = {3: 18, 4: 5, 7: 9, 8: 5}
     wanted = {f"example-{c}-{n + 1}" for c, count in counts.items() for n in range(count)}
     wanted |= {"design-example-5-4", "design-example-8-4"}
-    unprinted = {"example-3-12", "example-4-1", "example-7-9", "example-8-3"}
+    unprinted = {"example-3-12", "example-4-1", "example-7-9"}
     for name in wanted:
         (path,) = (site / "chapters").glob(f"0{name.split('-')[-2]}_*.html")
         section = parsed(path).find("section", id=name)

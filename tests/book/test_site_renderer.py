@@ -54,7 +54,7 @@ def address(tmp_path_factory):
     folder = tmp_path_factory.mktemp("book")
     result = build(
         folder,
-        new_markdown_cell(r"## Example 3.14: A sample" "\n\n" r"$\boldsymbol{x}^2$"),
+        new_markdown_cell(r"## Example 3.14: A sample" "\n\n" r"$\boldsymbol{x}^2$, say."),
         new_code_cell(SHOW),
         new_markdown_cell("<details>\n<summary>Solution</summary>\n\nBecause.\n\n</details>"),
         new_code_cell("print(6 * 7)", metadata={"tags": ["solution"]}),
@@ -188,6 +188,7 @@ def test_the_site_works_under_a_sub_path_with_maths(visit, address):
         page = visit(f"http://127.0.0.1:{server.server_port}/_build/html/chapters/page.html")
         assert_drawn(first_explorer(page), EXPLORER.scene())
         expect(page.locator("mjx-container mjx-msup")).to_be_visible()
+        expect(page.locator("p:has(.fd-together)")).to_contain_text(", say.")
         page.wait_for_load_state("networkidle")
         page.close()
         server.shutdown()

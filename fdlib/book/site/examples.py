@@ -16,7 +16,7 @@ from docutils.parsers.rst import Directive, directives
 from ..tables import grid, linked_grid
 from .structure import EXAMPLE
 
-OUTCOME = re.compile(r'<div class="fd-checked" data-outcome="([^"]*)"')
+OUTCOME = re.compile(r'<div class="fd-checked[^"]*" data-outcome="([^"]*)"')
 
 
 class Placeholder(nodes.Element):  # type: ignore[misc]

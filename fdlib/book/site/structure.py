@@ -6,6 +6,7 @@ from typing import Any
 from docutils import nodes
 
 EXAMPLE = re.compile(r"(Example|Design example) (\d+)\.(\d+)")
+PUNCTUATION = re.compile(r"[,.;:?!)]+")
 NUMBERED = re.compile(r"\d+(\.\d+)+")
 
 
@@ -35,6 +36,17 @@ def fold_solutions(app: Any, doctree: Any) -> None:
             )
         cell.parent.remove(closing)
         cell.parent.insert(cell.parent.index(cell) + 1, closing)
+
+
+def hold_punctuation(app: Any, doctree: Any) -> None:
+    """Keep a comma or a full stop on the same line as the formula before it."""
+    for formula in list(doctree.findall(nodes.math)):
+        after = formula.next_node(descend=False, siblings=True)
+        if isinstance(after, nodes.Text) and (marks := PUNCTUATION.match(after)):
+            parent, together = formula.parent, nodes.inline(classes=["fd-together"])
+            parent.replace(after, nodes.Text(after[marks.end() :]))
+            parent.replace(formula, together)
+            together += [formula, nodes.Text(marks[0])]
 
 
 def name_folds(app: Any, page: str, template: str, context: dict[str, Any], doctree: Any) -> None:

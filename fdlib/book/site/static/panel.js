@@ -14,6 +14,9 @@ window.fdlib = window.fdlib || {};
   };
   const CURVES = ["line", "dashed", "guide"];
 
+  const roomForTicks = (_, texts) => Math.max(LEFT - LABEL, ...(texts ?? []).map((text) => 8 * text.length));
+  const hasAxes = (frame) => Boolean(frame.xlabel || frame.ylabel);
+
   function element(tag, className, text = "") {
     return Object.assign(document.createElement(tag), { className, textContent: text });
   }
@@ -65,7 +68,7 @@ window.fdlib = window.fdlib || {};
           return entry;
         }));
       }
-      if (["xlabel", "ylabel", "xlog"].some((key) => before?.[key] !== frame[key])) {
+      if (["xlabel", "ylabel", "xlog", "equal"].some((key) => before?.[key] !== frame[key])) {
         this.plot?.destroy();
         this.plot = null;
       }
@@ -78,7 +81,8 @@ window.fdlib = window.fdlib || {};
       const { frame } = this.panel;
       this.limits = { x: frame.xlim, y: frame.ylim };
       if (frame.equal) {
-        const room = { x: width - LEFT - RIGHT, y: height - TOP - BOTTOM };
+        const [left, bottom] = hasAxes(frame) ? [LEFT, BOTTOM] : [RIGHT, TOP];
+        const room = { x: width - left - RIGHT, y: height - TOP - bottom };
         const unit = Math.max(...["x", "y"].map((k) => (this.limits[k][1] - this.limits[k][0]) / room[k]));
         for (const k of ["x", "y"]) {
           const middle = (this.limits[k][0] + this.limits[k][1]) / 2;
@@ -95,8 +99,9 @@ window.fdlib = window.fdlib || {};
 
     create(width, height) {
       const { frame } = this.panel;
+      const show = hasAxes(frame);
       const axis = (label, size, space) => ({
-        label, space, incrs: TICK_STEPS, size: size - LABEL, labelSize: LABEL, gap: 3, font: FONT, labelFont: FONT,
+        show, label, space, incrs: TICK_STEPS, size: size - LABEL, labelSize: LABEL, gap: 3, font: FONT, labelFont: FONT,
         stroke: () => this.color("text"),
         grid: { stroke: () => this.color("grid"), width: 1 },
         ticks: { show: false },
@@ -104,18 +109,22 @@ window.fdlib = window.fdlib || {};
       });
       const plot = new uPlot({
         width, height,
-        padding: [TOP, RIGHT, 0, 0],
+        padding: show ? [TOP, RIGHT, 0, 0] : [TOP, RIGHT, TOP, RIGHT],
         legend: { show: false },
         cursor: { show: false },
         scales: {
           x: { time: false, distr: frame.xlog ? 3 : 1, range: () => this.limits.x },
           y: { range: () => this.limits.y },
         },
-        axes: [{ ...axis(frame.xlabel, BOTTOM, 44), ...(frame.xlog && LOG_AXIS) }, axis(frame.ylabel, LEFT, 22)],
+        axes: [
+          { ...axis(frame.xlabel, BOTTOM, 44), ...(frame.xlog && LOG_AXIS) },
+          { ...axis(frame.ylabel, LEFT, 22), ...(!frame.equal && { size: roomForTicks }) },
+        ],
         // Each series has abscissas of its own, so the marks are painted in the draw hook.
         series: [{}, { paths: () => null, points: { show: false } }],
         hooks: { draw: [(u) => this.paint(u)] },
       }, [this.limits.x, this.limits.y], this.area);
+      plot.over.hidden = !show; // a drawing has no border, and no values to hover over
       plot.over.append(this.marker, this.tip);
       for (const type of ["pointermove", "pointerdown"]) {
         plot.over.addEventListener(type, (event) => this.hover(event));
@@ -152,6 +161,9 @@ window.fdlib = window.fdlib || {};
           }
         } else if (series.kind === "labels") {
           points.forEach((p, i) => p && ctx.fillText(series.texts[i], p[0] + 6 * pixel, p[1] - 2 * pixel));
+        } else if (series.kind === "captions") {
+          Object.assign(ctx, { textAlign: "center", textBaseline: "middle", font: FONT.replace("12", 13 * pixel) });
+          points.forEach((p, i) => p && ctx.fillText(series.texts[i], ...p));
         } else {
           this.paintMarkers(ctx, series.kind, points.filter(Boolean), place(0, "y"), pixel);
         }
