@@ -157,14 +157,14 @@ def factored(found: Prototype, length: int, bands: tuple[Band, ...], fs: float) 
     )
 
 
-def shortest_minimum_phase(spec: Spec) -> FIR:
+def shortest_minimum_phase(spec: Spec, progress: Callable[[int], object]) -> FIR:
     """The shortest filter that meets a specification and has no peak in a transition band."""
     goal, floor = spec.passband_deviation, spec.stopband_deviation
     # The estimate of equation 3.63 for the prototype, whose ripples are 2 d1 and d2^2 / 2.
     width = min(high - low for low, high in spec.transitions) / spec.fs
     length = max(1, round((-10 * math.log10(goal * floor**2) - 13) / (14.6 * width) / 2))
     if floor**2 < 2 * NARROWEST:
-        return _from_linear_phase(spec)
+        return _from_linear_phase(spec, progress)
     too_long = DesignError(
         f"spec needs a minimum-phase filter of about {max(length, MAX_LENGTH + 1)} taps, and the "
         f"limit is {MAX_LENGTH}; widen the transition, or take the minimum_phase_version of an "
@@ -178,12 +178,13 @@ def shortest_minimum_phase(spec: Spec) -> FIR:
     fails, enough, best = 0, MAX_LENGTH + 1, None
     while enough - fails > 1:
         length = min(max(length, fails + 1), enough - 1)
+        progress(length)
         found = best_prototype(length, bands)
         result = factored(found, length, bands, spec.fs) if found.delta <= goal else None
         if result and spec.check(result):
             enough, best = length, result
         elif len(found.taps) < 2 * length - 1:  # out of precision, and still short of the goal
-            return _from_linear_phase(spec)
+            return _from_linear_phase(spec, progress)
         else:
             fails = length
         length += math.ceil(math.log(found.delta / goal) / rate)
@@ -194,8 +195,8 @@ def shortest_minimum_phase(spec: Spec) -> FIR:
     return calm if spec.check(calm) else best
 
 
-def _from_linear_phase(spec: Spec) -> FIR:
-    result = minimum_phase_version(shortest_equiripple(spec))
+def _from_linear_phase(spec: Spec, progress: Callable[[int], object]) -> FIR:
+    result = minimum_phase_version(shortest_equiripple(spec, progress))
     if not (report := spec.check(result)):
         raise DesignError(
             f"spec is beyond double precision for a minimum-phase filter: {report.failures[0]}; "

@@ -86,7 +86,7 @@ def _level_db(spec: Spec) -> float:
     return max(spec.attenuation_db, -20 * math.log10(spec.passband_deviation))
 
 
-def shortest_kaiser(spec: Spec) -> KaiserFIR:
+def shortest_kaiser(spec: Spec, progress: Callable[[int], object]) -> KaiserFIR:
     """The shortest Kaiser-window filter, cut off in mid-transition, that passes `spec.check`."""
     estimate, beta = kaiser_estimate(spec)
     too_long = DesignError(
@@ -101,8 +101,13 @@ def shortest_kaiser(spec: Spec) -> KaiserFIR:
             f"attenuation_db={spec.attenuation_db:g} is lost in the rounding error of a filter of "
             f"about {estimate} taps; ask for at most {deepest}"
         )
-    tune = cache(_Tuner(spec, estimate, beta).tune)
+    tuner = _Tuner(spec, estimate, beta)
     step = 2 if spec.passbands[-1][1] == spec.fs / 2 else 1  # type 2 cannot pass fs / 2
+
+    @cache
+    def tune(length: int) -> tuple[float, float]:
+        progress(length)
+        return tuner.tune(length)
 
     length = _least(lambda n: tune(n)[0] <= 1, estimate | 1, step)
     failures = 0

@@ -53,7 +53,7 @@ def _narrowest(spec: Spec) -> float:
     return min(high - low for low, high in spec.transitions) / spec.fs
 
 
-def shortest_equiripple(spec: Spec) -> EquirippleFIR:
+def shortest_equiripple(spec: Spec, progress: Callable[[int], object]) -> EquirippleFIR:
     """The shortest filter that meets `spec` and never rises above its pass-band corridor."""
     guess = equiripple_estimate(spec)
     if spec.attenuation_db > MAX_ATTENUATION_DB:
@@ -66,6 +66,7 @@ def shortest_equiripple(spec: Spec) -> EquirippleFIR:
     rate = 14.6 * _narrowest(spec) * math.log(10) / 20
 
     def shortfall(length: int) -> tuple[bool, float]:
+        progress(length)
         f, meets = attempt(length)
         return meets, math.log(max(f.deviation, 1e-300) / spec.passband_deviation) / rate
 

@@ -179,11 +179,6 @@ def from_spec(
     )
 
 
-def lowest_order(spec: Spec, family: str) -> ClassicalIIR:
-    """What `design` calls."""
-    return from_spec(spec, family)
-
-
 def _selectivity(spec: Spec) -> tuple[Modulus, Floats]:
     """The prototype's k, and the prewarped frequencies that its pass-band edge must map to.
 
