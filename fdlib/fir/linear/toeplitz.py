@@ -13,6 +13,7 @@ from ...arguments import Floats
 
 Progress = Callable[[float], object]
 BLOCK = 256
+PIECE = 10_000  # OpenBLAS shares longer vectors among threads, which here triples the time
 
 
 def solve_toeplitz(column: Floats, right: Floats, progress: Progress | None) -> Floats | None:
@@ -21,8 +22,6 @@ def solve_toeplitz(column: Floats, right: Floats, progress: Progress | None) -> 
     The columns of the factor L in T = L L' appear one at a time. Back substitution needs them in
     reverse, and they are too many to keep, so each block is made again from a saved state.
     """
-    from scipy.linalg.blas import daxpy
-
     size, x = len(column), right.copy()
     starts = range(0, size, BLOCK)
     report = progress or (lambda fraction: None)
@@ -34,8 +33,7 @@ def solve_toeplitz(column: Floats, right: Floats, progress: Progress | None) -> 
             saved.append((u[: size - start].copy(), v[start:].copy()))
             for k, factor in enumerate(_columns(u[: size - start], v[start:]), start):
                 x[k] /= factor[0]
-                if k + 1 < size:
-                    daxpy(factor[1:], x[k + 1 :], a=-x[k])
+                _subtract(x[k + 1 :], x[k], factor[1:])
             report((1 - (1 - start / size) ** 2) / 2)
     except np.linalg.LinAlgError:
         return None
@@ -45,7 +43,7 @@ def solve_toeplitz(column: Floats, right: Floats, progress: Progress | None) -> 
             block[row, : len(factor)] = factor
         for k in reversed(range(start, min(start + BLOCK, size))):
             factor = block[k - start, : size - k]
-            x[k] = (x[k] - factor[1:] @ x[k + 1 :]) / factor[0]
+            x[k] = (x[k] - np.einsum("i,i", factor[1:], x[k + 1 :])) / factor[0]
         report((1 + (1 - start / size) ** 2) / 2)
     return x
 
@@ -56,16 +54,22 @@ def _columns(u: Floats, v: Floats) -> Iterator[Floats]:
     Each step slides u along v and clears v's first entry by a hyperbolic rotation. Using the new u
     to update v is what makes it stable.
     """
-    from scipy.linalg.blas import daxpy
-
     for _ in range(min(BLOCK, len(u))):
         reflection = float(v[0] / u[0])
         if not abs(reflection) < 1:
             raise np.linalg.LinAlgError
         cosine = math.sqrt((1 - reflection) * (1 + reflection))
-        daxpy(v, u, a=-reflection)
+        _subtract(u, reflection, v)
         u *= 1 / cosine
         v *= cosine
-        daxpy(u, v, a=-reflection)
+        _subtract(v, reflection, u)
         yield u
         u, v = u[:-1], v[1:]
+
+
+def _subtract(target: Floats, scale: float, source: Floats) -> None:
+    """`target -= scale * source`, without a temporary array."""
+    from scipy.linalg.blas import daxpy
+
+    for start in range(0, len(target), PIECE):
+        daxpy(source[start : start + PIECE], target[start : start + PIECE], a=-scale)
