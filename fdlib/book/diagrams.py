@@ -29,8 +29,8 @@ def diagram(title: str, *wires: Sequence[Sequence[Any]]) -> Panel:
     title : str
     *wires : list of (column, row) or (column, row, text)
         The points that a signal visits, in order, with rows counted downwards. The text puts a
-        part there: "+" is an adder, "[z⁻¹]" a box, "*b₀" a multiplier, and anything else names the
-        signal. Other wires reach the same part by its position alone.
+        part there: `"+"` is an adder, `"[z⁻¹]"` a box, `"*b₀"` a multiplier, and anything else
+        names the signal. Other wires reach the same part by its position alone.
 
     Examples
     --------

@@ -5,6 +5,10 @@ its end inside the slider's message, and the browser sends only its latest posit
 kernel is idle again, so a drag builds no backlog.
 """
 
+import contextlib
+import itertools
+import math
+import time
 from collections.abc import Callable, Sequence
 from html import escape
 from typing import Any
@@ -16,6 +20,7 @@ from .picture import WIDTH, Painter, quick_png
 from .scene import Scene
 
 WIDGET_TYPE = "application/vnd.jupyter.widget-view+json"
+FEW_STATES, PATIENCE = 24, 5.0  # so few scenes are made in advance, for at most so many seconds
 
 
 class LiveView:
@@ -40,6 +45,7 @@ class LiveView:
             control.observe(self._update, "index")
         self.reset.on_click(self._reset)
         self.view.show(opening)
+        self._ready = _in_advance(scene_at, sliders)
 
     def _reset(self, _: object) -> None:
         self._resetting = True
@@ -50,7 +56,21 @@ class LiveView:
 
     def _update(self, _: object) -> None:
         if not self._resetting:
-            self.view.refresh(lambda: self._scene_at([control.index for control in self.controls]))
+            at = tuple(control.index for control in self.controls)
+            self.view.refresh(lambda: self._ready.get(at) or self._scene_at(at))
+
+
+def _in_advance(
+    scene_at: Callable[[Sequence[int]], Scene], sliders: Sequence[Slider]
+) -> dict[tuple[int, ...], Scene]:
+    """The scenes of a small explorer, so that its sliders keep up even with a slow design."""
+    ready, deadline = {}, time.monotonic() + PATIENCE
+    if math.prod(len(slider.values) for slider in sliders) <= FEW_STATES:
+        for at in itertools.product(*(range(len(slider.values)) for slider in sliders)):
+            if time.monotonic() < deadline:
+                with contextlib.suppress(Exception):  # it is shown if the reader goes there
+                    ready[at] = scene_at(at)
+    return ready
 
 
 class SceneView:

@@ -1,5 +1,6 @@
 """What the browser tests and the explorer benchmark share."""
 
+import contextlib
 import json
 import os
 import shutil
@@ -33,6 +34,7 @@ def explorers_in(notebook):
     with (
         mock.patch.object(Explorer, "_ipython_display_", lambda self: shown.append(self)),
         mock.patch.object(output, "publish"),
+        contextlib.redirect_stdout(None),
         mock.patch.dict(os.environ, {output.STILL_VARIABLE: "1"}),
     ):
         for cell in cells(notebook):

@@ -58,6 +58,20 @@ def test_a_fault_in_a_live_callback_is_shown_and_raised():
     assert "ZeroDivisionError" in live.view.message.value
 
 
+@pytest.mark.parametrize(("states", "computed_later"), [(24, []), (25, [7])])
+def test_a_small_explorer_is_computed_before_its_slider_moves(states, computed_later):
+    calls, slider = [], Slider("n", range(states))
+
+    def scene_at(at):
+        calls.append(at[0])
+        return Scene(readouts={"n": at[0]})
+
+    live = LiveView(scene_at, [slider], Scene(), Painter(), "")
+    calls.clear()
+    live.controls[0].index = 7
+    assert (live.view.scene.readouts, calls) == ({"n": "7"}, computed_later)
+
+
 def test_live_text_stays_text():
     live = LiveView(EXPLORER._scene_at, [], EXPLORER.scene(length=1), Painter(), "")
     assert "<img" not in live.view.readouts.value
