@@ -20,7 +20,8 @@ lab: .venv/requirements
 
 notebooks: .venv/requirements
 	FDLIB_STILL=1 $(BIN)/jupyter nbconvert --execute --inplace --coalesce-streams \
-		--ExecutePreprocessor.record_timing=False chapters/*.ipynb
+		--ExecutePreprocessor.record_timing=False \
+		--ExecutePreprocessor.store_widget_state=False chapters/*.ipynb
 
 benchmarks: .venv/requirements-benchmarks book
 	$(BIN)/python -m benchmarks

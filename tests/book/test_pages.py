@@ -31,6 +31,7 @@ def local(address):
 @pytest.mark.parametrize("notebook", NOTEBOOKS, ids=lambda path: path.stem)
 def test_a_saved_notebook_is_small_and_shows_its_pictures(notebook):
     assert notebook.stat().st_size < 1_500_000
+    assert "widget-state" not in notebook.read_text(encoding="utf-8")
     for cell in cells(notebook):
         if cell["cell_type"] == "code" and "@explore" in cell["source"]:
             assert set(cell["outputs"][-1]["data"]) == {"image/png", "text/plain"}, "make notebooks"
