@@ -46,7 +46,8 @@ def diagram(title: str, *wires: Sequence[Sequence[Any]]) -> Panel:
     if not paths:
         raise DesignError("wires is empty; give at least one list of points")
     visits = Counter(point for path in paths for point in path)
-    strokes, headings = [], {}
+    strokes: list[Complexes] = []
+    headings = {}
     for path in paths:
         for start, end in pairwise(path):
             heading = headings[end] = (end - start) / abs(end - start)
@@ -57,7 +58,8 @@ def diagram(title: str, *wires: Sequence[Sequence[Any]]) -> Panel:
             if entering or (end == path[-1] and visits[end] == 1):
                 strokes.append(strokes[-1][-1] + ARROWHEAD * heading)
 
-    outlines, places, texts = [], [], []
+    outlines: list[Complexes] = []
+    places, texts = [], []
     for point, text in parts.items():
         aside = 0.46 if abs(headings[point].imag) > 0.9 else 0.36j
         if text == "+" or text.startswith("["):
