@@ -2,18 +2,22 @@ PYTHON ?= python3
 BIN := $(CURDIR)/.venv/bin
 export PATH := $(BIN):$(PATH)
 
-.PHONY: book test lab notebooks benchmarks clean
+.PHONY: book test test-library lab notebooks benchmarks clean
 
 book: .venv/requirements
 	$(BIN)/jupyter-book build -W --keep-going .
 
-# Two workers, each with one BLAS thread. A notebook's cells must stay on one worker.
-test: .venv/requirements-test
+# Two processes at a time. The build needs only one core, so the library is tested beside it.
+# A notebook's cells must stay on one worker.
+test: .venv/requirements-test .venv/requirements
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(MAKE) book
-	OMP_NUM_THREADS=1 $(BIN)/pytest -q -n 2 --dist loadfile --nbval tests fdlib chapters
+	OMP_NUM_THREADS=1 $(MAKE) -j 2 book test-library
+	OMP_NUM_THREADS=1 $(BIN)/pytest -q -n 2 --dist loadfile --nbval tests/book chapters
+
+test-library: .venv/requirements-test
+	$(BIN)/pytest -q --ignore tests/book tests fdlib
 
 lab: .venv/requirements
 	$(BIN)/jupyter lab chapters
