@@ -191,9 +191,7 @@ def _artists(series: Series, axes: Axes) -> list[Any]:
 
 def quick_png(picture: Image.Image) -> bytes:
     """A PNG for a live update, where time matters more than size."""
-    buffer = io.BytesIO()
-    picture.save(buffer, "png", compress_level=1)
-    return buffer.getvalue()
+    return _png(picture, tints=(0.09, 0.18, 0.3, 0.42, 0.54, 0.66, 0.78, 0.9, 1), compress_level=1)
 
 
 def still(painter: Painter, scene: Scene, caption: Sequence[str]) -> bytes:
@@ -211,15 +209,15 @@ def still(painter: Painter, scene: Scene, caption: Sequence[str]) -> bytes:
         picture.paste(
             Image.fromarray(np.asarray(canvas.buffer_rgba())), (0, picture.height - height)
         )
-    buffer = io.BytesIO()
-    picture.quantize(palette=_inks(), dither=Image.Dither.NONE).save(buffer, "png", optimize=True)
-    return buffer.getvalue()
+    return _png(picture, tints=(0.18, 0.45, 0.72, 1), optimize=True)
 
 
-def _inks() -> Image.Image:
-    """White, and a few tints of each colour: all that a picture needs."""
+def _png(picture: Image.Image, tints: Sequence[float], **options: Any) -> bytes:
+    """Encode with white and some tints of each colour: smaller and far quicker than full colour."""
     colors = np.array([matplotlib.colors.to_rgb(color) for color in PALETTE.values()])
-    tints = [1 - share * (1 - colors) for share in (0.18, 0.45, 0.72, 1.0)]
-    holder = Image.new("P", (1, 1))
-    holder.putpalette(np.round(255 * np.vstack([np.ones(3), *tints])).astype(np.uint8).tobytes())
-    return holder
+    shades = np.vstack([np.ones(3), *(1 - share * (1 - colors) for share in tints)])
+    inks = Image.new("P", (1, 1))
+    inks.putpalette(np.round(255 * shades).astype(np.uint8).tobytes())
+    buffer = io.BytesIO()
+    picture.quantize(palette=inks, dither=Image.Dither.NONE).save(buffer, "png", **options)
+    return buffer.getvalue()

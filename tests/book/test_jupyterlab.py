@@ -1,6 +1,5 @@
 """The notebook renderer in a real JupyterLab."""
 
-import io
 import json
 import os
 import subprocess
@@ -8,13 +7,11 @@ import sys
 import time
 
 import nbformat
-import numpy as np
 import pytest
 from nbformat.v4 import new_code_cell, new_notebook
-from PIL import Image
 from playwright.sync_api import expect
 
-from fdlib.book.picture import Painter
+from fdlib.book.picture import Painter, quick_png
 from tests.book.sample import EXPLORER
 from tests.book.support import ROOT
 
@@ -71,8 +68,7 @@ def assert_shows(explorer, length):
     png = explorer.locator("img").evaluate(
         "async img => [...new Uint8Array(await (await fetch(img.src)).arrayBuffer())]"
     )
-    expected = Painter().paint(EXPLORER.scene(length=length))
-    np.testing.assert_array_equal(Image.open(io.BytesIO(bytes(png))), expected)
+    assert bytes(png) == quick_png(Painter().paint(EXPLORER.scene(length=length)))
 
 
 def test_sliders_redraw_without_flicker_or_backlog_and_the_workbench_designs(

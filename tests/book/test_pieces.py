@@ -7,6 +7,7 @@ import wave
 
 import numpy as np
 import pytest
+from PIL import Image
 
 from fdlib import FIR, DesignError
 from fdlib.book import (
@@ -26,7 +27,7 @@ from fdlib.book import (
     views,
 )
 from fdlib.book.live import WIDGET_TYPE, LiveView
-from fdlib.book.picture import Painter
+from fdlib.book.picture import Painter, quick_png
 from fdlib.book.store import stored_scenes
 from tests.book.sample import EXPLORER, MARKUP
 
@@ -41,6 +42,14 @@ def shown(monkeypatch):
 def test_a_notebook_gets_widgets_and_a_picture_but_no_stored_scenes(shown):
     EXPLORER._ipython_display_()
     assert set(shown[0]) == {WIDGET_TYPE, "image/png", "text/plain"}
+
+
+def test_a_live_picture_keeps_the_painted_colours():
+    painted = Painter().paint(EXPLORER.scene())
+    sent = Image.open(io.BytesIO(quick_png(painted))).convert("RGB")
+    change = np.abs(np.asarray(sent, int) - np.asarray(painted, int)).max(axis=2)
+    assert np.median(change) == 0  # the paper stays white
+    assert change.max() < 64  # no pixel, even where two curves cross, is off by a quarter
 
 
 def test_a_reused_painter_leaves_no_trace_of_earlier_scenes():
