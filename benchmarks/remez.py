@@ -87,7 +87,7 @@ def in_child(method, case):
             return "no answer"
 
 
-def side_by_side(cases):
+def side_by_side(title, cases):
     """Print a row for each case, and return our results and pm-remez's."""
     results = {
         name: (measure(ours, case), in_child(pm_remez, case), in_child(scipy_remez, case))
@@ -97,7 +97,7 @@ def side_by_side(cases):
     def cell(r):
         return r if isinstance(r, str) else f"{1000 * r[0]:.1f} ms, {r[1]:.3e}, x{r[2]:.4f}"
 
-    header = ["time, error, ratio to the optimum's lower bound", "ours", "pm-remez", "SciPy"]
+    header = [title, "ours", "pm-remez", "SciPy"]
     print_table(header, [[name, *map(cell, row)] for name, row in results.items()])
     return [row[:2] for row in results.values()]
 
@@ -115,11 +115,13 @@ def long_design(length):
 
 def main():
     kinds = ("low-pass", "band-pass")
-    short = side_by_side({f"{kind}, 21": sixty_db(21, kind) for kind in kinds})
+    print("Each cell holds the time, the peak error, and its ratio to the lower bound.\n")
+    short = side_by_side("short, 60 dB", {f"{kind}, 21": sixty_db(21, kind) for kind in kinds})
     pairs = side_by_side(
-        {f"{kind}, {n}": sixty_db(n, kind) for n in (101, 301, 1001, 2001) for kind in kinds}
+        "long, 60 dB",
+        {f"{kind}, {n}": sixty_db(n, kind) for n in (101, 301, 1001, 2001) for kind in kinds},
     )
-    side_by_side({f"{name}, {case[0]}": case for name, case in HARD.items()})
+    side_by_side("hard", {f"{name}, {case[0]}": case for name, case in HARD.items()})
 
     ratios = [a[0] / b[0] for a, b in pairs if not isinstance(b, str)]
     share = statistics.geometric_mean(ratios) if ratios else np.nan
