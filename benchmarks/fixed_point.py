@@ -9,7 +9,7 @@ from scipy import signal
 from fdlib import FIR, IIR, fixed
 from fdlib.fixed.choose import _survey
 
-from .timing import median_seconds, print_table, verdict
+from .timing import in_turn, median_seconds, print_table, verdict
 
 WORD = {"signed": True, "n_word": 16, "n_frac": 15, "rounding": "floor", "overflow": "saturate"}
 PEER_SAMPLES = 300
@@ -47,7 +47,7 @@ def main():
         few = x[:PEER_SAMPLES]
         same = np.array_equal(fxpmath_loop(r, few), r.run(few))
         peer = len(few) / median_seconds(partial(fxpmath_loop, r, few))
-        short, long = (median_seconds(partial(r.run, x[:n])) for n in (len(x) // 10, len(x)))
+        short, long = in_turn(partial(r.run, x[: len(x) // 10]), partial(r.run, x), repeats=7)
         rate = len(x) / long
         speeds.append([
             name, f"{rate:,.0f}", f"{peer:,.0f}", f"{rate / peer:,.0f}", "yes" if same else "no",

@@ -1,9 +1,7 @@
 """Classical IIR design and filtering, beside SciPy. Run as `python -m benchmarks.iir`."""
 
-import time
 import warnings
 import zlib
-from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -11,7 +9,7 @@ from scipy import signal
 
 from fdlib import Spec, design, iir
 
-from .timing import print_table, verdict
+from .timing import in_turn, print_table, verdict
 
 PEERS = {
     "butterworth": ("butter", signal.buttord),
@@ -54,16 +52,6 @@ def random_specs(family: str, kind: str, count: int) -> list[Spec]:
     return specs
 
 
-def _side_by_side(*calls: Callable[[], object], repeats: int) -> np.ndarray:
-    """The least time of each call. They take turns, so that a busy machine slows all alike."""
-    times = np.empty((repeats, len(calls)))
-    for index in np.ndindex(times.shape):
-        start = time.perf_counter()
-        calls[index[1]]()
-        times[index] = time.perf_counter() - start
-    return times.min(axis=0)
-
-
 def _sections(spec: Spec, family: str) -> np.ndarray:
     return design(spec, family).sos
 
@@ -76,7 +64,7 @@ def designing() -> None:
             peer = partial(signal.iirdesign, ftype=ftype, output="sos", fs=1)
             with warnings.catch_warnings(action="ignore"):
                 times = np.array([
-                    _side_by_side(
+                    in_turn(
                         partial(_sections, spec, family), partial(peer, *_figures(spec)), repeats=7
                     )
                     for spec in specs
@@ -95,9 +83,7 @@ def filtering() -> None:
     x, rows = np.random.default_rng(0).normal(size=10_000_000), []
     for order in (2, 8, 60):
         f = iir.chebyshev(order, 0.1, ripple_db=1)
-        ours, theirs = _side_by_side(
-            partial(f.apply, x), partial(signal.sosfilt, f.sos, x), repeats=7
-        )
+        ours, theirs = in_turn(partial(f.apply, x), partial(signal.sosfilt, f.sos, x), repeats=7)
         ratio = ours / theirs
         rows.append([order, f"{ours:.3f}", f"{theirs:.3f}", f"{ratio:.2f}", verdict(ratio <= 1.1)])
     print("`apply` against `sosfilt` on ten million samples\n")

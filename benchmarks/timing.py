@@ -4,6 +4,8 @@ import statistics
 import time
 from collections.abc import Callable, Iterable, Sequence
 
+import numpy as np
+
 
 def median_seconds(call: Callable[[], object], budget: float = 1.0) -> float:
     """The median time of a call, repeated for about `budget` seconds after one warm-up."""
@@ -18,6 +20,16 @@ def median_seconds(call: Callable[[], object], budget: float = 1.0) -> float:
         call()
         times.append(time.perf_counter() - start)
     return statistics.median(times)
+
+
+def in_turn(*calls: Callable[[], object], repeats: int) -> np.ndarray:
+    """The least time of each call. They take turns, so that a busy machine slows all alike."""
+    times = np.empty((repeats, len(calls)))
+    for index in np.ndindex(times.shape):
+        start = time.perf_counter()
+        calls[index[1]]()
+        times[index] = time.perf_counter() - start
+    return times.min(axis=0)
 
 
 def verdict(met: bool) -> str:
