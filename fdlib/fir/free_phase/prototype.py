@@ -86,6 +86,9 @@ def best_prototype(
     optimal = corridor.form.size == length and best.delta > corridor.least_delta
     optimal = optimal and (best.delta <= goal or not _is_held_back(corridor, best))
     f = best.reference.f[corridor.kinds[best.reference.band] == BAND]
+    # R is level at 0 and at Nyquist, so rounding error may have let a neighbour pass for the peak.
+    end, edges = np.round(2 * f) / 2, [(band.low, band.high) for band in bands]
+    f = np.where((np.abs(f - end) < 1e-4 / length) & np.isin(end, edges), end, f)
     return Prototype(corridor.form.taps(best.cosines), best.delta, f, count, optimal)
 
 

@@ -94,6 +94,13 @@ def test_units_and_scales_change_nothing():
     assert f.extremal_frequencies[-1] == 4000 and len(seen) == f.iterations
 
 
+@pytest.mark.parametrize("length", range(10, 40))
+def test_an_extremum_at_zero_or_nyquist_is_reported_exactly_there(length):
+    f = fir.minimum_phase(length, LOWPASS).extremal_frequencies
+    distance = np.minimum(f, 0.5 - f)
+    assert (distance == 0).any() and not ((distance > 0) & (distance < 1e-5)).any()
+
+
 def test_an_exact_fit_is_no_cause_for_a_warning():
     assert fir.minimum_phase(8, Band(0, 0.5, 2)).taps == pytest.approx(2 * np.eye(8)[0], abs=1e-9)
 
