@@ -11,7 +11,7 @@ from ... import arguments
 from ...arguments import Complexes
 from ...errors import DesignError
 from ...filters import IIR
-from .cascade import Magnitude
+from .cascade import PINNED, Magnitude
 from .exact import exact_fit
 from .fit import EXACT, Fit, Progress, Run
 from .frequency_domain import Spectrum
@@ -97,7 +97,8 @@ def least_error(
 ) -> tuple[IIR, bool]:
     """The best local minimum of the Lp error that the starts lead to, and if it was reached."""
     model = Magnitude(aim, *pair)
-    starts = [model.pack(f) for f in (_starts(aim, *pair) if start is None else [start])]
+    rough = [_movable(f, aim) for f in _starts(aim, *pair)] if start is None else [start]
+    starts = [model.pack(f) for f in rough]
     starts = starts or [model.pack(IIR.from_polynomials([aim.values.mean()], [1]))]
     x, converged = minimize(model, starts, p, run, tolerance)
     return model.unpack(x), converged
@@ -116,6 +117,16 @@ def _starts(aim: Target, m: int, n: int) -> Iterator[IIR]:
             yield f
     with suppress(FloatingPointError, np.linalg.LinAlgError):
         yield linear_fit(few, m, n, 0.03)[0]
+
+
+def _movable(f: IIR, aim: Target) -> IIR:
+    """A start with no pole on the unit circle, where rounding error would pin it."""
+    pinned = np.abs(np.abs(f.poles) - 1) < PINNED
+    if not pinned.any():
+        return f
+    shape = IIR(f.zeros, np.where(pinned, 0.999 * f.poles, f.poles), 1)
+    peak = np.abs(shape.response(aim.f)).max()
+    return IIR(shape.zeros, shape.poles, aim.values.max() / peak) if 0 < peak < np.inf else f
 
 
 def _with_minimum_phase(aim: Target, floor: float) -> Complexes:

@@ -113,3 +113,14 @@ def test_a_lone_spike_does_not_break_the_minimax_design():
     with pytest.warns(DesignWarning, match="not converged"):
         f = iir.minimax_magnitude((5, 2), np.eye(20)[-1], frequencies=AT, max_iterations=4)
     assert f.is_stable and f.deviation < 0.5
+
+
+@pytest.mark.filterwarnings("ignore::fdlib.DesignWarning")
+@pytest.mark.parametrize("order", [(5, 2), (2, 2)])
+@pytest.mark.parametrize("where", [0, 7, 19])
+@pytest.mark.parametrize("height", [1, 1 + 1e-15, 1 + 1e-9])
+def test_the_fit_of_a_spike_does_not_hang_on_its_last_bit(order, where, height):
+    # A sharp enough resonance fits a spike as closely as one likes.
+    spike = height * np.eye(20)[where]
+    f = iir.fit_magnitude(order, spike, frequencies=AT, max_iterations=60)
+    assert f.is_stable and abs(f.response(AT)) == pytest.approx(spike, abs=0.01)
