@@ -46,6 +46,8 @@ def exchange(problem: Problem, reference: Points, *, cautious: bool = False) -> 
 
         # Step 4: exchange. The old points stay in the running, so r + 1 always alternate.
         high = np.abs(errors) >= delta
+        if delta < 1e-9 * peak:  # rounding may give an old point both signs; it must count once
+            high &= ~np.isin(peaks.f + 1j * peaks.band, reference.f + 1j * reference.band)
         if cautious:
             high &= _tallest_in_each(reference.f.searchsorted(peaks.f), np.abs(errors))
         candidates = peaks.take(high).join(reference)

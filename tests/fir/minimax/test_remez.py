@@ -88,6 +88,20 @@ def test_random_designs_satisfy_the_alternation_theorem(seed, alternates, peak_e
     assert np.diff(levels).min(initial=0) > -1e-4 * f.deviation
 
 
+@quietly
+@pytest.mark.parametrize("nudge", range(30))
+def test_no_point_enters_the_reference_twice(nudge):
+    # The first reference holds a joint twice, so delta is zero and its sign is rounding error.
+    rng = np.random.default_rng(26)
+    length = int(np.exp(rng.uniform(1.5, 5.5)))
+    bands = random_bands(rng, length, 0)
+    lone = bands[-2]
+    bands[-2] = Band(lone.low, lone.high, 0.5 + nudge * 1e-9, lone.weight)
+    f = fir.remez(length, bands, history=True)
+    assert lone.low == lone.high
+    assert max(np.count_nonzero(step.reference == lone.low) for step in f.history) == 1
+
+
 COMB = [Band(k / 40 + 0.003, (k + 1) / 40 - 0.003, k % 2) for k in range(20)]
 SLIVERS = [Band(0, 0.2, 1, 87)] + [Band(k / 110, k / 110 + 0.004, 0, 1000) for k in range(33, 55)]
 
