@@ -57,27 +57,35 @@ def test_a_page_is_light_fits_a_phone_and_typesets(site, visit, name):
     assert page.evaluate("document.documentElement.scrollWidth") <= 360
 
 
-@pytest.mark.parametrize("theme", ["light", "dark"])
 @pytest.mark.parametrize("name", PAGES)
-def test_our_markup_has_no_serious_accessibility_fault(site, visit, name, theme):
-    page = visit(site / "chapters" / f"{name}.html", color_scheme=theme)
+def test_our_markup_has_no_serious_accessibility_fault_in_either_theme(site, visit, name):
+    page = visit(site / "chapters" / f"{name}.html", color_scheme="light")
     for figure in page.locator("[data-scenes]").all():
         reveal(figure)
     page.add_script_tag(path=ROOT / "node_modules" / "axe-core" / "axe.min.js")
-    faults = page.evaluate(
+    page.evaluate(
         """async () => {
             await window.MathJax?.startup?.promise;
             // The insides of formulas and listings are MathJax's and Pygments's markup. They are
             // flattened, because axe takes ten times as long when told to exclude them.
             for (const math of document.querySelectorAll('mjx-container')) math.innerHTML = '';
             for (const code of document.querySelectorAll('.highlight pre')) code.textContent += '';
-            const options = {resultTypes: ['violations'], preload: false};
-            const {violations} = await axe.run('.bd-article', options);
-            return violations.filter(v => ['serious', 'critical'].includes(v.impact))
-                .map(v => `${v.id}: ${v.nodes[0].html}`);
         }"""
     )
-    assert faults == []
+    for theme in ("light", "dark"):
+        page.emulate_media(color_scheme=theme)
+        page.wait_for_function("t => document.documentElement.dataset.theme == t", arg=theme)
+        faults = page.evaluate(
+            """async () => {
+                for (const fade of document.getAnimations())
+                    if (fade instanceof CSSTransition) fade.finish();
+                const options = {resultTypes: ['violations'], preload: false};
+                const {violations} = await axe.run('.bd-article', options);
+                return violations.filter(v => ['serious', 'critical'].includes(v.impact))
+                    .map(v => `${v.id}: ${v.nodes[0].html}`);
+            }"""
+        )
+        assert faults == [], theme
 
 
 def test_each_of_the_39_examples_has_its_anchor_explorer_and_table(site):
