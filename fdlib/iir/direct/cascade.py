@@ -17,7 +17,6 @@ from .properties import allpass, inside, reflected
 from .target import Target
 
 MARGIN = 1e-6  # between an all-pass filter's poles and the unit circle
-PINNED = 1e-6  # a pole this near the unit circle is too sensitive for Newton's steps
 
 
 class Cascade:
@@ -92,14 +91,7 @@ class Magnitude(Model):
         """The stable, minimum-phase filter with the magnitude of x."""
         zeros, above = reflected("zeros", roots_of(x[: self.m]))
         poles, below = reflected("poles", roots_of(x[self.m : -1]))
-        poles, gain = inside(poles, 1e-9), np.exp(x[-1]) * abs(above / below)
-        if (np.abs(poles) > 1 - PINNED).any():
-            # So near the circle, the least shift of a pole changes the height of its peak.
-            wanted = self(x).error + self.aim.values
-            top = np.argmax(wanted)
-            factor = wanted[top] / abs(causal(zeros, poles, gain).response(self.aim.f[top]))
-            gain *= factor if 0 < factor < np.inf else 1
-        return causal(zeros, poles, gain)
+        return causal(zeros, inside(poles, 1e-9), np.exp(x[-1]) * abs(above / below))
 
     def regroup(self, x: Floats) -> Floats:
         return self.pack(self.unpack(x))

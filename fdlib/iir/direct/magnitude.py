@@ -11,7 +11,7 @@ from ... import arguments
 from ...arguments import Complexes
 from ...errors import DesignError
 from ...filters import IIR
-from .cascade import PINNED, Magnitude
+from .cascade import Magnitude
 from .exact import exact_fit
 from .fit import EXACT, Fit, Progress, Run
 from .frequency_domain import Spectrum
@@ -21,6 +21,7 @@ from .power import linear_fit
 from .target import Desired, Order, Target, orders, target
 
 MAX_MAGNITUDE_ORDER = 40
+PINNED = 1e-6  # a pole this near the unit circle is too sensitive for Newton's steps
 
 
 def fit_magnitude(
