@@ -16,22 +16,22 @@ serve: book
 # A notebook's cells must stay on one worker.
 test: lint runtime
 	OMP_NUM_THREADS=1 FDLIB_RUNTIME=.runtime $(MAKE) -j 2 book test-library
-	OMP_NUM_THREADS=1 $(BIN)/pytest -q -n 2 --dist loadfile --nbval tests/book chapters
+	OMP_NUM_THREADS=1 $(BIN)/pytest -q -n 2 --dist loadfile --nbval tests/website chapters
 
 lint: .venv/requirements-test .venv/requirements
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/python -m fdlib.book.site.libraries
+	$(BIN)/python -m website.libraries
 	node_modules/.bin/biome ci --error-on-warnings
 	node_modules/.bin/tsc
 
 # Pyodide's packages for the tests. Once they are there, a build bundles them.
 runtime: .venv/requirements-test .venv/requirements
-	$(BIN)/python -m tests.book.runtime
+	$(BIN)/python -m tests.website.runtime
 
 test-library: .venv/requirements-test
-	$(BIN)/pytest -q --ignore tests/book tests fdlib
+	$(BIN)/pytest -q --ignore tests/website tests fdlib
 
 students: .venv/requirements
 	$(BIN)/python -m teaching students

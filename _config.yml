@@ -2,7 +2,7 @@ title: "Digital Filter Design: an interactive companion"
 author: the fdlib authors
 copyright: "2026"
 only_build_toc_files: true
-exclude_patterns: [_build, build, node_modules, docs, tests, teaching, benchmarks, ".*", "**/.*"]
+exclude_patterns: [_build, build, node_modules, docs, tests, teaching, website, benchmarks, ".*", "**/.*"]
 
 execute:
   execute_notebooks: force
@@ -22,6 +22,7 @@ repository:
   branch: main
 
 sphinx:
+  local_extensions: { website: . }
   config:
     # Jupyter Book's list, with ours, and without Thebe (whose script throws on every page) or
     # others whose scripts and styles no page uses.
@@ -35,7 +36,7 @@ sphinx:
       - sphinx.ext.autodoc
       - sphinx.ext.napoleon
       - sphinx.ext.viewcode
-      - fdlib.book.site
+      - website
     # A folder that holds Pyodide's packages, for a site that needs no network; see docs/publishing.md.
     fdlib_runtime: ""
     language: en

@@ -6,7 +6,7 @@ from urllib.parse import urlparse
 
 from playwright.sync_api import sync_playwright
 
-from tests.book.support import NOTEBOOKS, SITE, launch, reveal, serving
+from tests.website.support import NOTEBOOKS, SITE, launch, reveal, serving
 
 from .timing import print_table, verdict
 

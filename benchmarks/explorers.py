@@ -7,7 +7,7 @@ from playwright.sync_api import sync_playwright
 
 from fdlib.book.notebook.live import LiveView
 from fdlib.book.notebook.picture import Painter
-from tests.book.support import EXPLORERS, NOTEBOOKS, SITE, explorers_in, launch, reveal
+from tests.website.support import EXPLORERS, NOTEBOOKS, SITE, explorers_in, launch, reveal
 
 from .timing import print_table, verdict
 

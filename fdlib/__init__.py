@@ -12,6 +12,7 @@ from .files import load, load_response, load_sound, save, save_sound
 from .filters import FIR, IIR, Filter, Stream
 from .plotting import plot
 from .spec import Report, Spec
+from .version import __version__ as __version__
 
 __all__ = [
     "FIR", "IIR", "Band", "Cost", "DesignError", "DesignWarning", "Filter", "Report", "Spec",

@@ -1,13 +1,14 @@
 """Keep old module paths, such as ``fdlib.fixed.nodes``, leading to where the modules now are.
 
-Pickles name the module of each class, and programs may import from any module.
+Pickles name the module of each class, and programs may import from any module. When a package has
+moved, so has every module in it.
 """
 
 import sys
 from importlib import import_module
 from importlib.abc import Loader, MetaPathFinder
 from importlib.machinery import ModuleSpec
-from importlib.util import resolve_name
+from importlib.util import find_spec, resolve_name
 from types import ModuleType
 
 HOMES: dict[str, str] = {}  # from the full old path to the full new one
@@ -28,14 +29,31 @@ def forward(package: str, **homes: str) -> None:
     vars(sys.modules[package])["__getattr__"] = find
 
 
+def become(name: str, home: str) -> None:
+    """Make the import of `name`, which is under way, give the module `home`."""
+    HOMES[name] = home
+    sys.modules[name] = import_module(home)
+
+
+def _home(name: str) -> str | None:
+    """Where a module now is, if it or a package above it has moved."""
+    package, dot, last = name.rpartition(".")
+    if name in HOMES or not dot:
+        return HOMES.get(name)
+    above = _home(package)
+    return above and f"{above}.{last}"
+
+
 class _Forwarder(MetaPathFinder, Loader):
     """Answers an import of an old path with the module itself, loading it only then."""
 
     def find_spec(self, name: str, path: object, target: object = None) -> ModuleSpec | None:
-        return ModuleSpec(name, self) if name in HOMES else None
+        home = _home(name)
+        return ModuleSpec(name, self) if home and find_spec(home) else None
 
     def exec_module(self, module: ModuleType) -> None:
-        sys.modules[module.__name__] = import_module(HOMES[module.__name__])
+        become(module.__name__, str(_home(module.__name__)))
 
 
-sys.meta_path.append(_Forwarder())
+# First, or Python's own finder would load the files of a moved package again, as other modules.
+sys.meta_path.insert(0, _Forwarder())

@@ -14,7 +14,7 @@ from .spec import Spec
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from .book import Panel
+    from .figures.scene import Panel
 
 MOST_ROOTS = 400
 MOST_SAMPLES = 100_000
@@ -47,8 +47,8 @@ def plot(filter: Filter, spec: Spec | None = None) -> "Figure":
     """
     arguments.instance("filter", filter, Filter)
     try:
-        from .book import drawing, views
-        from .book.figures.scene import text
+        from .figures import drawing, views
+        from .figures.scene import text
     except ModuleNotFoundError as error:
         error.add_note("fdlib.plot needs matplotlib: pip install matplotlib")
         raise
@@ -77,7 +77,7 @@ def plot(filter: Filter, spec: Spec | None = None) -> "Figure":
 
 def _through(panel: "Panel", x: Floats, y: Floats) -> "Panel":
     """The panel with its curve drawn through other points."""
-    from .book import line
+    from .figures.series import line
 
     result = copy.copy(panel)
     result.series = (*panel.series[:-1], line(x, y, color=panel.series[-1].color))

@@ -17,8 +17,10 @@ from fdlib import moved
 ROOT = Path(fdlib.__file__).parent
 FLOORS = {
     "errors": 0, "options": 0, "arguments": 0, "numerics": 0, "moved": 0,
+    "version": 0,
     "filters": 1, "bands": 1, "spec": 1,
     "fir": 2, "iir": 2,
+    "figures": 2,
     "fixed": 3, "tms32010": 3,
     "design": 4, "comparison": 4, "export": 4, "files": 4,
     "book": 5, "plotting": 5,
@@ -160,5 +162,5 @@ def test_a_moved_module_answers_to_its_old_path(old, new):
 @pytest.mark.parametrize("value", list(public_objects()))
 def test_public_names_have_an_example_and_cite_the_book(value):
     assert ">>>" in value.__doc__
-    if not value.__module__.startswith("fdlib.book"):
+    if not value.__module__.startswith(("fdlib.book", "fdlib.figures")):
         assert re.search(r"(sections?|chapters?|programs?)\s+\d", value.__doc__, re.IGNORECASE)

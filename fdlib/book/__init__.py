@@ -5,12 +5,10 @@ ipywidgets. Importing it, and computing scenes, needs none of them.
 """
 
 from .. import moved
-from .explorers.controls import Slider, steps
-from .explorers.explorer import Explorer, explore, plot, show
-from .figures import views
-from .figures.diagrams import diagram
-from .figures.scene import Panel, Scene
-from .figures.series import (
+from ..figures import views
+from ..figures.diagrams import diagram
+from ..figures.scene import Panel, Scene
+from ..figures.series import (
     Series,
     circles,
     crosses,
@@ -22,6 +20,8 @@ from .figures.series import (
     shade,
     stems,
 )
+from .explorers.controls import Slider, steps
+from .explorers.explorer import Explorer, explore, plot, show
 from .practice import grade, homework
 from .printed.checks import check
 from .sound import sounds
@@ -38,8 +38,9 @@ __all__ = [
 
 moved.forward(
     __name__, audio=".sound.audio", sounds=".sound.sounds",
-    diagrams=".figures.diagrams", scene=".figures.scene",
-    series=".figures.series", views=".figures.views",
+    figures="..figures", drawing="..figures.drawing",
+    diagrams="..figures.diagrams", scene="..figures.scene",
+    series="..figures.series", views="..figures.views",
     controls=".explorers.controls", explorer=".explorers.explorer",
     markup=".explorers.markup", store=".explorers.store",
     live=".notebook.live", picture=".notebook.picture",

@@ -15,7 +15,7 @@ MEDIA_TYPES = {".wav": "audio/wav", ".png": "image/png"}
 
 
 class Host(Protocol):
-    """What each of ``notebook/``, ``site/`` and ``browser/`` provides, in its ``host.py``."""
+    """What each of ``notebook/``, ``browser/`` and ``website/`` provides, in its ``host.py``."""
 
     def publish(self, bundle: dict[str, Any], metadata: dict[str, Any]) -> None:
         """Show one output, given in each of its media types."""
@@ -35,7 +35,7 @@ chosen: Host | None = None  # the browser's session puts itself here
 
 def host() -> Host:
     """The running host. Only it imports matplotlib, IPython or ipywidgets."""
-    name = f"{__package__}.{'site' if building_site() else 'notebook'}.host"
+    name = "website.host" if building_site() else f"{__package__}.notebook.host"
     return chosen or import_module(name)
 
 

@@ -5,8 +5,8 @@ from html import escape
 
 from .. import arguments
 from ..errors import DesignError
+from ..figures.scene import text
 from . import output
-from .figures.scene import text
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[object]], *, caption: str = "") -> None:

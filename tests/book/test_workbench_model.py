@@ -19,7 +19,7 @@ from fdlib.book.workbench.model import Bench
 from fdlib.book.workbench.panels import Plotter
 from fdlib.book.workbench.settings import Settings
 from fdlib.book.workbench.uploads import Upload
-from tests.book.support import ROOT
+from tests.website.support import ROOT
 
 pytestmark = pytest.mark.filterwarnings("ignore::fdlib.DesignWarning")
 

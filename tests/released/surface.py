@@ -2,7 +2,7 @@
 
 To record a release, run this file with that release first on the path:
 
-    PYTHONPATH=path/to/release python tests/released/surface.py > tests/released/0.1.0.jsonl
+    PYTHONPATH=path/to/release python tests/released/surface.py > tests/released/COMMIT.jsonl
 """
 
 import dataclasses
@@ -14,6 +14,7 @@ import re
 MODULES = [
     "fdlib", "fdlib.fir", "fdlib.iir", "fdlib.fixed", "fdlib.export", "fdlib.tms32010",
     "fdlib.filters", "fdlib.book", "fdlib.book.views", "fdlib.book.sounds",
+    "fdlib.files", "fdlib.book.practice", "fdlib.book.workbench",
 ]  # fmt: skip
 POSITIONAL = ("POSITIONAL_ONLY", "POSITIONAL_OR_KEYWORD")
 

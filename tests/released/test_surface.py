@@ -1,4 +1,4 @@
-"""A program written against the release keeps working: names may be added, and none removed."""
+"""A program written against a release keeps working: names may be added, and none removed."""
 
 import json
 from pathlib import Path
@@ -9,15 +9,19 @@ import pytest
 from fdlib import FIR
 from tests.released.surface import losses, parameters, surface
 
-LINES = Path(__file__).with_name("0.1.0.jsonl").read_text(encoding="utf-8").splitlines()
-RELEASED = dict(map(json.loads, LINES))  # from commit 00489c9
+RELEASES = {  # by commit
+    path.stem: dict(map(json.loads, path.read_text(encoding="utf-8").splitlines()))
+    for path in sorted(Path(__file__).parent.glob("*.jsonl"))
+}
 
 
 def keywords(name, but=()):
-    return [p for p, kind, _ in RELEASED[name] if kind == "KEYWORD_ONLY" and p not in but]
+    return [
+        p for p, kind, _ in RELEASES["00489c9"][name] if kind == "KEYWORD_ONLY" and p not in but
+    ]
 
 
-# What each `**options` of the release accepted. It may go once these are all named.
+# What each `**options` of the first release accepted. It may go once these are all named.
 OPTIONS = {
     "fdlib.fir.remez_differentiator": keywords("fdlib.fir.remez", but=["symmetry"]),
     "fdlib.fir.remez_hilbert": keywords("fdlib.fir.remez", but=["symmetry"]),
@@ -29,14 +33,14 @@ OPTIONS = {
 }
 
 
-def faults(name, now):
+def faults(name, then, now):
     if name not in now:
         return ["gone"]
-    if RELEASED[name] is None:
+    if then[name] is None:
         return []
     if now[name] is None:
         return ["can no longer be called"]
-    found = list(losses(RELEASED[name], now[name]))
+    found = list(losses(then[name], now[name]))
     if name in OPTIONS and (open_ended := [fault for fault in found if fault.startswith("**")]):
         found.remove(*open_ended)
         found += [f"{p} is gone" for p in OPTIONS[name] if p not in {p for p, *_ in now[name]}]
@@ -45,9 +49,10 @@ def faults(name, now):
     return found
 
 
-def test_every_released_name_and_parameter_is_still_there():
-    now = surface()
-    assert {name: found for name in RELEASED if (found := faults(name, now))} == {}
+@pytest.mark.parametrize("commit", RELEASES)
+def test_every_released_name_and_parameter_is_still_there(commit):
+    then, now = RELEASES[commit], surface()
+    assert {name: found for name in then if (found := faults(name, then, now))} == {}
 
 
 def test_apply_still_works_along_the_last_axis():

@@ -15,8 +15,8 @@ from collections.abc import Callable
 from typing import Any
 
 from ...errors import DesignError
+from ...figures.scene import Scene
 from ..explorers.store import encoded
-from ..figures.scene import Scene
 from ..sound.audio import players
 from ..workbench import requests
 from .cells import Cell, Runner

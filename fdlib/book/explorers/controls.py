@@ -9,7 +9,7 @@ from typing import Any
 
 from ... import arguments
 from ...errors import DesignError
-from ..figures.scene import text
+from ...figures.scene import text
 
 MAX_POSITIONS = 2000
 MAX_BUTTONS, BUTTON_ROOM = 4, 36  # more choices than this, or more characters, make a menu

@@ -6,11 +6,11 @@ from typing import Any
 
 from ... import arguments
 from ...errors import DesignError, DesignWarning
+from ...figures import views
+from ...figures.scene import Panel, Scene
 from ...filters import Filter
 from ...spec import Spec
 from .. import output
-from ..figures import views
-from ..figures.scene import Panel, Scene
 from .controls import Entry, Slider
 
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from html import escape
 from typing import TYPE_CHECKING
 
-from ..figures.scene import ROW_HEIGHT, WIDTH, Scene
+from ...figures.scene import ROW_HEIGHT, WIDTH, Scene
 from .controls import Entry, Slider
 
 if TYPE_CHECKING:

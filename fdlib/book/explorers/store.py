@@ -18,7 +18,7 @@ import numpy as np
 
 from ...arguments import Floats
 from ...errors import DesignError
-from ..figures.scene import Limits, Panel, Scene
+from ...figures.scene import Limits, Panel, Scene
 from .controls import Slider
 
 MAX_STATES = 2000

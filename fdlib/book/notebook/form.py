@@ -6,12 +6,12 @@ from typing import Any
 import ipywidgets as widgets
 
 from ...errors import DesignError
+from ...figures.scene import WIDTH
 from ...fixed.structures.catalogue import FIR_STRUCTURES, IIR_STRUCTURES
 from .. import output
 from ..explorers import markup
 from ..explorers.controls import Entry, Slider
 from ..explorers.explorer import Explorer
-from ..figures.scene import WIDTH
 from ..sound.audio import players
 from ..tables import grid
 from ..workbench import Workbench, comparing, listening

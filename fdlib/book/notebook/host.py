@@ -7,7 +7,8 @@ import matplotlib
 from IPython.core.getipython import get_ipython
 from IPython.display import display
 
-from .. import drawing, output
+from ...figures import drawing
+from .. import output
 from ..explorers import markup
 from ..explorers.explorer import Explorer
 from . import live

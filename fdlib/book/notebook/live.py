@@ -17,10 +17,10 @@ from typing import Any
 import ipywidgets as widgets
 
 from ...errors import DesignError
+from ...figures.scene import WIDTH, Scene
 from .. import output
 from ..explorers.controls import Slider
 from ..explorers.explorer import Explorer
-from ..figures.scene import WIDTH, Scene
 from ..sound.audio import players
 from .picture import Painter, quick_png
 

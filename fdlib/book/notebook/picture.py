@@ -21,9 +21,9 @@ from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocato
 from matplotlib.transforms import Bbox, BboxBase
 from PIL import Image
 
-from ..drawing import DPI, STYLE, artists, swatch
-from ..figures.scene import ROW_HEIGHT, WIDTH, Frame, Panel, Scene
-from ..figures.series import PALETTE
+from ...figures.drawing import DPI, STYLE, artists, swatch
+from ...figures.scene import ROW_HEIGHT, WIDTH, Frame, Panel, Scene
+from ...figures.series import PALETTE
 
 LEFT, RIGHT, TOP, BOTTOM, LEGEND_ROW = 66, 16, 26, 44, 18  # margins in pixels
 KEPT_FRAMES = 64

@@ -9,11 +9,11 @@ import numpy as np
 
 from ... import arguments
 from ...errors import DesignError
+from ...figures import views
+from ...figures.scene import Panel
 from ...filters import FIR, IIR, Filter
 from ...fixed import Realization
 from ...spec import Report, Spec
-from ..figures import views
-from ..figures.scene import Panel
 from .grading import Wrong
 
 MAX_ORDER = 2000

@@ -14,9 +14,9 @@ import numpy as np
 
 from ... import arguments
 from ...errors import DesignError
+from ...figures.scene import Panel
 from .. import output
 from ..explorers.explorer import show
-from ..figures.scene import Panel
 from ..tables import grid
 from .seeds import Draw, seed_text
 

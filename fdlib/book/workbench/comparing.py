@@ -3,8 +3,8 @@
 from typing import Any
 
 from ...errors import DesignError
+from ...figures.scene import text
 from ...filters import FIR, IIR
-from ..figures.scene import text
 from .fields import FIELDS
 from .model import Bench, multiplies, size
 from .wording import in_the_form

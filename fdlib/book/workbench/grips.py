@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ... import arguments
-from ..figures import views
+from ...figures import views
 from .model import Bench
 from .settings import spec_texts, written
 

@@ -5,12 +5,12 @@ from typing import Any
 
 from ... import arguments, fixed
 from ...design import METHODS
+from ...figures.scene import Scene
 from ...options import Method
 from ...spec import Spec
 from .. import output
 from ..explorers.controls import Entry, Slider
 from ..explorers.explorer import Explorer
-from ..figures.scene import Scene
 from . import downloads
 from .fields import FIELDS
 from .model import Bench

@@ -13,10 +13,10 @@ from ...arguments import Floats
 from ...bands import Band
 from ...comparison import referred_noise_db
 from ...errors import DesignError
+from ...figures import views
 from ...filters import FIR, IIR
 from ...fixed.integer.feedback import FULL, RESIDUE
 from ...fixed.structures.catalogue import offered
-from ..figures import views
 from .fields import STRUCTURES
 from .fitting import from_measurement, peak_db
 from .settings import Settings

@@ -8,10 +8,10 @@ import numpy as np
 from ... import arguments
 from ...arguments import Floats
 from ...errors import DesignError
+from ...figures import views
+from ...figures.scene import Limits, Panel
+from ...figures.series import Color, Series, guide, line, stems
 from ...filters import FIR, IIR
-from ..figures import views
-from ..figures.scene import Limits, Panel
-from ..figures.series import Color, Series, guide, line, stems
 from .model import Bench, grid
 
 Curves = dict[str, FIR | IIR]

@@ -10,8 +10,8 @@ from typing import Any
 
 from ... import arguments
 from ...errors import DesignError, warn
+from ...figures.scene import Scene
 from ..explorers.store import encoded
-from ..figures.scene import Scene
 from ..sound.audio import players
 from . import comparing, downloads, listening, opening_files
 from .fields import PANELS

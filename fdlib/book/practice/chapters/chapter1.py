@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from ....figures import views
 from ....filters import FIR, IIR
 from ....spec import Spec
-from ...figures import views
 from ..filters import SIGNS, as_filter, meets
 from ..grading import Praise, Wrong, exercise, problem
 from ..seeds import Draw

@@ -11,10 +11,10 @@ import numpy as np
 from .... import arguments, fir
 from ....bands import Band
 from ....design import design
+from ....figures import views
+from ....figures.series import shade
 from ....filters import FIR
 from ....spec import Spec
-from ...figures import views
-from ...figures.series import shade
 from ..filters import as_filter, meets, same_response
 from ..grading import Praise, Wrong, exercise, problem
 from ..seeds import Draw

@@ -8,11 +8,11 @@ import numpy as np
 
 from .... import arguments, fir
 from ....bands import Band
+from ....figures import views
+from ....figures.scene import Panel
+from ....figures.series import guide, line
 from ....filters import FIR
 from ....spec import Spec
-from ...figures import views
-from ...figures.scene import Panel
-from ...figures.series import guide, line
 from .. import Draw, Praise, Wrong, as_filter, exercise, function, meets, number, numbers, problem
 
 BANDPASS = (Band(0, 0.1, 0, 10), Band(0.15, 0.28, 1), Band(0.33, 0.5, 0, 10))

@@ -10,12 +10,12 @@ import numpy as np
 
 from .... import arguments, fir
 from ....bands import Band
+from ....figures import views
+from ....figures.series import shade
 from ....filters import FIR
 from ....fixed import Format, Realization, realize
 from ....fixed.formats import limit, shift_right, words
 from ....spec import Spec
-from ...figures import views
-from ...figures.series import shade
 from .. import Draw, Praise, Wrong, exercise, function, meets, number, numbers, problem
 
 Q15, WRAPPING = Format(16), Format(16, overflow="wrap")

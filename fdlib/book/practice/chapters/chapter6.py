@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from ....figures import views
 from ....filters import FIR, IIR, Filter
-from ...figures import views
 from ..filters import SIGNS, as_filter, same_response
 from ..grading import Praise, Wrong, exercise, problem
 from ..seeds import Draw

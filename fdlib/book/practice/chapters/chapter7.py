@@ -9,11 +9,11 @@ from numpy.typing import NDArray
 
 from .... import iir
 from ....bands import Band
+from ....figures import views
+from ....figures.scene import Panel
+from ....figures.series import guide, line
 from ....filters import IIR
 from ....spec import Spec
-from ...figures import views
-from ...figures.scene import Panel
-from ...figures.series import guide, line
 from .. import Praise, Wrong, as_filter, exercise, function, meets, number, numbers, same_response
 from ..filters import SIGNS
 from ..grading import is_blank

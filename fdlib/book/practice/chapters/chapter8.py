@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 
 from .... import arguments, fixed
+from ....figures import views
+from ....figures.scene import Panel
+from ....figures.series import guide
 from ....filters import IIR
 from ....spec import Spec
-from ...figures import views
-from ...figures.scene import Panel
-from ...figures.series import guide
 from .. import Praise, Wrong, exercise, function, meets, number, numbers
 from .chapter8_homework import as_realization, l1_norm, noise_gain
 

@@ -9,10 +9,10 @@ import numpy as np
 from .... import arguments, export, fixed
 from ....comparison import referred_noise_db
 from ....design import METHODS, design
+from ....figures import views
+from ....figures.series import guide
 from ....filters import FIR, IIR
 from ....spec import Spec
-from ...figures import views
-from ...figures.series import guide
 from .. import Draw, Praise, Wrong, as_filter, exercise, meets, number, numbers, problem
 
 FS = 8000

@@ -1,1 +1,0 @@
-"""Scenes, and the panels and marks that they are made of: plain data, needing only NumPy."""

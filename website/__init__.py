@@ -1,0 +1,79 @@
+"""The Sphinx extension that turns the notebooks into a site."""
+
+from pathlib import Path
+from typing import Any
+
+HERE = Path(__file__).parent
+
+
+def setup(app: Any) -> dict[str, Any]:
+    """Register the extension; Sphinx calls this."""
+    # Imported here, since each notebook's kernel imports this package for its `host` alone.
+    from . import (
+        assets,
+        cells,
+        citations,
+        examples,
+        exercises,
+        icons,
+        launch,
+        libraries,
+        reference,
+        structure,
+    )  # fmt: skip
+    from .workbench import Workbench, add_script
+
+    app.add_config_value("fdlib_runtime", "", "html")
+    app.connect("config-inited", _configure)
+    app.connect("config-inited", launch.configure)
+    app.connect("builder-inited", libraries.install)
+    app.connect("builder-inited", assets.open_folder)
+    app.connect("doctree-read", structure.name_examples, priority=100)
+    app.connect("doctree-read", structure.fold_solutions, priority=100)
+    app.connect("doctree-read", structure.hold_punctuation)
+    app.connect("doctree-read", _depend_on_library)
+    app.connect("doctree-read", examples.collect)
+    app.connect("doctree-read", cells.note_notebook)
+    app.connect("doctree-read", citations.name_targets, priority=600)
+    app.connect("doctree-read", exercises.box, priority=700)
+    app.connect("doctree-read", reference.collect)
+    app.connect("env-updated", reference.pages_to_rewrite)
+    app.connect("env-updated", examples.pages_to_rewrite)
+    app.connect("doctree-resolved", reference.fill)
+    app.connect("doctree-resolved", examples.fill)
+    app.connect("doctree-resolved", citations.link)
+    app.connect("doctree-resolved", cells.equip)
+    app.connect("html-page-context", launch.redirect_colab, priority=600)
+    app.connect("html-page-context", assets.link)
+    app.connect("html-page-context", structure.name_folds)
+    app.connect("build-finished", icons.write)
+    app.connect("html-page-context", add_script)
+    app.connect("build-finished", assets.prune)
+    app.add_directive("checks", examples.Checks)
+    app.add_directive("workbench", Workbench)
+    app.add_directive("drawn", reference.Drawn)
+    app.add_directive("overview", reference.Overview)
+    app.add_css_file("uplot/uPlot.min.css")
+    app.add_css_file("fdlib.css")
+    app.add_css_file("cells.css")
+    app.add_css_file("classroom.css")
+    app.add_js_file(None, body='document.documentElement.classList.add("fd-scripts")')
+    return {"parallel_read_safe": True, "parallel_write_safe": True}
+
+
+def _configure(app: Any, config: Any) -> None:
+    from sphinx.ext.autodoc import FunctionDocumenter
+
+    FunctionDocumenter.member_order = 0  # list the designs before the classes that they return
+    config.html_static_path.append(str(HERE / "static"))
+    config.templates_path.append(str(HERE / "templates"))
+    config.mathjax_path = "mathjax/tex-chtml.js"
+
+
+def _depend_on_library(app: Any, doctree: Any) -> None:
+    """Run a notebook again when the library has changed, and not only when it has."""
+    from .runtime import LIBRARY
+
+    for pattern in ("*.py", "*.toml"):
+        for path in LIBRARY.rglob(pattern):
+            app.env.note_dependency(str(path))

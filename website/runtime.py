@@ -1,0 +1,109 @@
+"""Put Python into the site: Pyodide's interpreter, fdlib, and a list of what else to fetch.
+
+NumPy, SciPy and matplotlib come from Pyodide's official distribution, unless a folder holds them:
+then they are bundled, and the site needs no network. Either way they must have the hashes in
+Pyodide's lock file.
+"""
+
+import hashlib
+import io
+import json
+import os
+import shutil
+import zipfile
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import fdlib
+
+OFFICIAL = "https://cdn.jsdelivr.net/pyodide/v{version}/full/"
+FOLDER_VARIABLE = "FDLIB_RUNTIME"  # a folder, or "none" to bundle nothing
+CACHE = ".runtime"
+INTERPRETER = ("pyodide.asm.wasm", "python_stdlib.zip", "pyodide-lock.json")  # hash-checked
+SCRIPTS = ("pyodide.js", "pyodide.asm.js")
+# The worker loads SciPy as it starts, and matplotlib when a cell imports it. The lock file gives
+# no sizes, so the progress bar goes by these, in bytes with their dependencies.
+PACKAGES = {"scipy": 22_700_000, "matplotlib": 9_900_000}
+LIBRARY = Path(fdlib.__file__).parent
+OTHER_HOSTS = ("book/site.py", "book/notebook/")
+
+
+def package_files(pyodide: Path) -> dict[str, dict[str, str]]:
+    """For each of `PACKAGES`, the name and SHA-256 of each file that it adds to those before."""
+    lock = json.loads((pyodide / "pyodide-lock.json").read_text(encoding="utf-8"))["packages"]
+    seen: set[str] = set()
+
+    def files(name: str) -> Iterator[tuple[str, str]]:
+        if name not in seen:
+            seen.add(name)
+            yield lock[name]["file_name"], lock[name]["sha256"]
+            for needed in lock[name]["depends"]:
+                yield from files(needed)
+
+    return {name: dict(files(name)) for name in PACKAGES}
+
+
+def sha256(content: bytes) -> str:
+    """A hash as the lock file writes it."""
+    return hashlib.sha256(content).hexdigest()
+
+
+def chosen_folder(root: Path, configured: str) -> Path | None:
+    """The folder to bundle from: the one that the owner names, or else a filled cache."""
+    named = os.environ.get(FOLDER_VARIABLE) or configured
+    if named:
+        return None if named == "none" else root / Path(named).expanduser()
+    return root / CACHE if any((root / CACHE).glob("*.whl")) else None
+
+
+def install(pyodide: Path, folder: Path | None, target: Path) -> None:
+    """Fill `target`, and write there the ``runtime.json`` from which the worker starts."""
+    version = json.loads((pyodide / "package.json").read_text(encoding="utf-8"))["version"]
+    official, packages = OFFICIAL.format(version=version), package_files(pyodide)
+    own = {name: (pyodide / name).read_bytes() for name in INTERPRETER}
+    own["fdlib.zip"] = _library()
+    bundled = {
+        name: _verified(folder / name, wanted, official)
+        for files in packages.values()
+        for name, wanted in files.items()
+        if folder
+    }
+    shutil.rmtree(target, ignore_errors=True)
+    target.mkdir(parents=True)
+    for name, content in (own | bundled).items():
+        (target / name).write_bytes(content)
+    for name in SCRIPTS:
+        shutil.copyfile(pyodide / name, target / name)
+    groups: dict[str, Any] = {
+        name: {"base": "./" if folder else official, "bytes": PACKAGES[name], "files": files}
+        for name, files in packages.items()
+    }
+    groups["python"] = {
+        "base": "./",
+        "bytes": sum(map(len, own.values())),
+        "files": {name: sha256(content) for name, content in own.items()},
+    }
+    (target / "runtime.json").write_text(json.dumps(groups, indent=1), encoding="utf-8")
+
+
+def _verified(path: Path, wanted: str, official: str) -> bytes:
+    remedy = f"Take it from {official}, or set {FOLDER_VARIABLE}=none to bundle nothing."
+    if not path.is_file():
+        raise RuntimeError(f"The runtime's folder {path.parent} lacks {path.name}. {remedy}")
+    content = path.read_bytes()
+    if sha256(content) != wanted:
+        raise RuntimeError(f"{path} does not have the hash in Pyodide's lock file. {remedy}")
+    return content
+
+
+def _library() -> bytes:
+    """The files of fdlib that run in a browser. The same files always give the same bytes."""
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as archive:
+        for path in sorted([*LIBRARY.rglob("*.py"), *LIBRARY.rglob("*.toml")]):
+            name = path.relative_to(LIBRARY).as_posix()
+            if not name.startswith(OTHER_HOSTS):
+                entry = zipfile.ZipInfo(f"fdlib/{name}")
+                archive.writestr(entry, path.read_bytes(), zipfile.ZIP_DEFLATED)
+    return buffer.getvalue()
