@@ -41,7 +41,7 @@ sphinx:
     fdlib_runtime: ""
     language: en
     html_context: { default_mode: auto }
-    myst_heading_anchors: 4
+    myst_heading_anchors: 5
     default_role: literal
     autodoc_typehints: none
     autodoc_member_order: groupwise

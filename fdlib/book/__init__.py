@@ -24,7 +24,7 @@ from .explorers.controls import Slider, steps
 from .explorers.explorer import Explorer, explore, plot, show
 from .practice import grade, homework
 from .printed.checks import check
-from .sound import sounds
+from .sound import recordings, sounds
 from .sound.audio import listen
 from .tables import table
 from .workbench import Workbench, workbench_scene
@@ -32,12 +32,12 @@ from .workbench import Workbench, workbench_scene
 __all__ = [
     "Explorer", "Panel", "Scene", "Series", "Slider", "Workbench",
     "check", "circles", "crosses", "diagram", "dots", "explore", "grade", "guide", "handles",
-    "homework", "labels", "line", "listen", "plot", "shade", "show", "sounds", "stems", "steps",
-    "table", "views", "workbench_scene",
+    "homework", "labels", "line", "listen", "plot", "recordings", "shade", "show", "sounds",
+    "stems", "steps", "table", "views", "workbench_scene",
 ]  # fmt: skip
 
 moved.forward(
-    __name__, audio=".sound.audio", sounds=".sound.sounds",
+    __name__, audio=".sound.audio", sounds=".sound.sounds", recordings=".sound.recordings",
     figures="..figures", drawing="..figures.drawing",
     diagrams="..figures.diagrams", scene="..figures.scene",
     series="..figures.series", views="..figures.views",
