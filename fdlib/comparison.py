@@ -9,10 +9,9 @@ from typing import Any, TypeVar
 import numpy as np
 
 from . import arguments, export, fixed
-from .design import METHODS, design
+from .design import METHODS, Method, design
 from .errors import DesignError, DesignWarning, warn
 from .filters import FIR, IIR
-from .options import Method
 from .spec import Spec
 
 T = TypeVar("T")
@@ -67,7 +66,7 @@ def compare(
     ----------
     spec : Spec
     methods : iterable of str, optional
-        Methods of `design`, by default all seven.
+        Methods of `design`, by default all.
     margin_db : float, default 0
         Design to ``spec.tightened(margin_db)``, which leaves room for rounding the coefficients.
     progress : callable, optional

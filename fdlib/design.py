@@ -1,29 +1,67 @@
-"""From a specification to the smallest filter that meets it (section 1.4.1)."""
+"""From a specification to the smallest filter that meets it (section 1.4.1).
+
+To add a method, give it a record in `METHODS`, and add its name to the type `Method`.
+"""
 
 from collections.abc import Callable
-from typing import Literal, cast, get_args, overload
+from dataclasses import dataclass
+from typing import Literal, overload
 
-from . import arguments
-from .bands import normalized
+from . import arguments, options
 from .errors import DesignError, warn
 from .filters import FIR, IIR
 from .filters.finite import MAX_LENGTH
 from .fir.free_phase.optimum import minimum_phase, shortest_minimum_phase
 from .fir.linear.kaiser import KaiserFIR, kaiser_of_length, shortest_kaiser
-from .fir.linear_phase import LinearPhase
 from .fir.minimax.parks_mcclellan import EquirippleFIR
 from .fir.minimax.shortest import equiripple_of_length, shortest_equiripple
 from .iir.classical.orders import ClassicalIIR, from_spec
-from .options import Family, Method
+from .options import Family
 from .spec import Spec
 
 Progress = Callable[[int], object] | None
-METHODS: tuple[Method, ...] = get_args(Method)
-SEARCHES = {
-    "kaiser": shortest_kaiser,
-    "equiripple": shortest_equiripple,
-    "minimum_phase": shortest_minimum_phase,
-}
+Method = Literal[options.Method]
+
+
+@dataclass(frozen=True)
+class DesignMethod:
+    """All that `design`, `compare` and the workbench know of a method.
+
+    A size is the length of an FIR filter, or the order of an IIR filter's prototype.
+    """
+
+    name: Method
+    label: str  # what a reader calls it
+    kind: type[FIR] | type[IIR]
+    search: Callable[[Spec, Callable[[int], object]], FIR | IIR]  # reports each size that it tries
+    of_size: Callable[[Spec, int], FIR | IIR]
+    quick: int = 300  # the greatest size that a browser designs in about a second
+
+
+def _classical(name: Family, label: str) -> DesignMethod:
+    return DesignMethod(
+        name,
+        label,
+        IIR,
+        search=lambda spec, _: from_spec(spec, name),
+        of_size=lambda spec, order: from_spec(spec, name, order=order),
+    )
+
+
+def _minimum_phase(spec: Spec, length: int) -> FIR:
+    return minimum_phase(length, spec.bands, fs=spec.fs)
+
+
+_RECORDS = (
+    DesignMethod("kaiser", "Kaiser window", FIR, shortest_kaiser, kaiser_of_length),
+    DesignMethod("equiripple", "equiripple", FIR, shortest_equiripple, equiripple_of_length),
+    DesignMethod("minimum_phase", "minimum phase", FIR, shortest_minimum_phase, _minimum_phase, 90),
+    _classical("butterworth", "Butterworth"),
+    _classical("chebyshev", "Chebyshev"),
+    _classical("inverse_chebyshev", "inverse Chebyshev"),
+    _classical("elliptic", "elliptic"),
+)
+METHODS = {record.name: record for record in _RECORDS}
 
 
 # fmt: off
@@ -111,30 +149,23 @@ def design(
     <FIR filter, length 101, linear phase (type 1), fs=8000>
     """
     spec = arguments.instance("spec", spec, Spec)
-    method = arguments.choice("method", method, METHODS)
+    chosen = METHODS[arguments.choice("method", method, METHODS)]
     report = arguments.listener(progress)
-    if method not in SEARCHES:
-        if length is not None:
+    if order is None and length is None:
+        return chosen.search(spec, report)
+    if chosen.kind is IIR:
+        if order is None or length is not None:
             raise DesignError(
-                f"length={arguments.shown(length)} is for FIR methods; give {method} an order"
+                f"length={arguments.shown(length)} is for FIR methods; give {chosen.name} an order"
             )
-        return from_spec(spec, cast(Family, method), order=order)
+        return chosen.of_size(spec, order)
     if order is not None:
         if length is not None:
             raise DesignError("order and length both set the size; give only one of them")
         length = arguments.integer("order", order, at_least=0, at_most=MAX_LENGTH - 1) + 1
-    if length is None:
-        return SEARCHES[method](spec, report)
     length = arguments.integer("length", length, at_most=MAX_LENGTH)
     report(length)
-    result = _of_length(spec, method, length)
+    result = chosen.of_size(spec, length)
     if not (checked := spec.check(result)):
         warn(f"at length={length}, {'; '.join(checked.failures)}; leave it out to have it found")
     return result
-
-
-def _of_length(spec: Spec, method: Method, length: int) -> FIR:
-    if method == "minimum_phase":
-        return minimum_phase(length, spec.bands, fs=spec.fs)
-    LinearPhase(length, odd=False).refuse_forced_zeros(normalized(spec.bands, spec.fs), spec.fs)
-    return (kaiser_of_length if method == "kaiser" else equiripple_of_length)(spec, length)

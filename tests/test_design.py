@@ -1,10 +1,14 @@
+import typing
+
 import numpy as np
 import pytest
 from scipy import signal
 
-from fdlib import FIR, DesignError, DesignWarning, Spec, design, iir
+from fdlib import FIR, DesignError, DesignWarning, Spec, compare, design, iir
 from fdlib.book import views
-from fdlib.design import METHODS, SEARCHES
+from fdlib.design import METHODS, DesignMethod, Method
+
+SEARCHES = [name for name, method in METHODS.items() if method.kind is FIR]
 
 
 @pytest.mark.parametrize("method", SEARCHES)
@@ -104,3 +108,19 @@ def test_a_middle_band_that_reaches_an_end_suggests_the_simpler_kind(kind, inner
         Spec(kind, *((inner, outer) if kind == "bandpass" else (outer, inner)), 1, 40, fs=8000)
     with pytest.raises(DesignError, match=instead):
         iir.butterworth(4, inner, kind=kind, fs=8000)
+
+
+def test_the_type_of_a_method_names_every_record():
+    assert typing.get_args(Method) == tuple(METHODS)
+
+
+def test_one_record_adds_a_method(monkeypatch):
+    def average(spec, length):
+        return FIR([1 / length] * length, fs=spec.fs)
+
+    record = DesignMethod("average", "average", FIR, lambda spec, _: average(spec, 4), average)
+    monkeypatch.setitem(METHODS, "average", record)
+    spec = Spec.lowpass(0.01, 0.2, ripple_db=1, attenuation_db=10)
+    assert design(spec, "Average").length == 4
+    assert design(spec, "average", order=4).length == 5
+    assert compare(spec, ["average"])["average"].delay == (1.5, 1.5)

@@ -14,7 +14,7 @@ from ...filters import FIR
 from ...numerics.peaks import AROUND, crests, summit
 from ...numerics.search import shortest
 from ...spec import Spec
-from .target import narrowest_transition
+from .target import checked_request, narrowest_transition
 from .truncation import truncated, windowed
 
 MAX_LENGTH = 100_001
@@ -130,7 +130,7 @@ def shortest_kaiser(spec: Spec, progress: Callable[[int], object]) -> KaiserFIR:
 
 def kaiser_of_length(spec: Spec, length: int) -> KaiserFIR:
     """The Kaiser-window filter of one length, with beta tuned as in the search."""
-    length = arguments.integer("length", length, at_most=MAX_LENGTH)
+    checked_request(length, spec.bands, "even", spec.fs, MAX_LENGTH)
     estimate, beta = kaiser_estimate(spec)
     near = min(max(estimate, math.ceil(0.8 * length)), math.ceil(1.25 * length))
     tuner = _Tuner(spec, near, min(beta, 30))  # a larger beta is lost in rounding error

@@ -10,7 +10,7 @@ from ...bands import Band, normalized
 from ...errors import DesignError
 from ...numerics.search import shortest
 from ...spec import Spec
-from ..linear.target import narrowest_transition
+from ..linear.target import checked_request, narrowest_transition
 from ..linear_phase import LinearPhase
 from .parks_mcclellan import MAX_LENGTH, EquirippleFIR, equiripple
 from .problem import Problem
@@ -92,7 +92,7 @@ def shortest_equiripple(spec: Spec, progress: Callable[[int], object]) -> Equiri
 
 def equiripple_of_length(spec: Spec, length: int) -> EquirippleFIR:
     """The filter of one length with the widest margin, or the least shortfall."""
-    length = arguments.integer("length", length, at_most=MAX_LENGTH)
+    checked_request(length, spec.bands, "even", spec.fs, MAX_LENGTH)
     return _without_overshoot(spec, length, hopeless=math.inf)[0]
 
 
