@@ -14,7 +14,8 @@ from ...filters import FIR
 from ...numerics.peaks import AROUND, crests, summit
 from ...numerics.search import shortest
 from ...spec import Spec
-from .target import checked_request, narrowest_transition
+from ..linear_phase import checked_request
+from .target import narrowest_transition
 from .truncation import truncated, windowed
 
 MAX_LENGTH = 100_001

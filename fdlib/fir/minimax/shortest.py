@@ -10,8 +10,8 @@ from ...bands import Band, normalized
 from ...errors import DesignError
 from ...numerics.search import shortest
 from ...spec import Spec
-from ..linear.target import checked_request, narrowest_transition
-from ..linear_phase import LinearPhase
+from ..linear.target import narrowest_transition
+from ..linear_phase import LinearPhase, checked_request
 from .parks_mcclellan import MAX_LENGTH, EquirippleFIR, equiripple
 from .problem import Problem
 from .rescue import solve
