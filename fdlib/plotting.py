@@ -1,20 +1,16 @@
 """A filter at a glance, as a matplotlib figure (section 1.3)."""
 
-import copy
 import math
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from . import arguments
-from .arguments import Floats
 from .filters import IIR, Filter
 from .spec import Spec
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-    from .figures.scene import Panel
 
 MOST_ROOTS = 400
 MOST_SAMPLES = 100_000
@@ -57,11 +53,7 @@ def plot(filter: Filter, spec: Spec | None = None) -> "Figure":
     gain, delay = views.decibels(filter, spec=spec), views.group_delay(filter)
     samples = filter.order + 1
     if isinstance(filter, IIR):
-        # Equal steps would miss a narrow band, and a fixed count most of the ringing.
-        at = filter.survey()[0]
-        at = at[:: 1 + len(at) // MOST_SAMPLES]
-        gain = _through(gain, at, filter.magnitude_db(at))
-        delay = _through(delay, at, filter.group_delay(at))
+        # A fixed count would miss most of the ringing.
         slowest = np.abs(filter.poles).max(initial=0)
         samples += math.ceil(5 / (1 - slowest)) if slowest < 1 else int(60 / slowest)
     peak = np.nanmax(gain.series[-1].y)
@@ -73,12 +65,3 @@ def plot(filter: Filter, spec: Spec | None = None) -> "Figure":
     if filter.order <= MOST_ROOTS:
         panels.append(views.zplane(filter))
     return drawing.figure(panels, ["; ".join(f"{k}: {text(v)}" for k, v in facts.items())])
-
-
-def _through(panel: "Panel", x: Floats, y: Floats) -> "Panel":
-    """The panel with its curve drawn through other points."""
-    from .figures.series import line
-
-    result = copy.copy(panel)
-    result.series = (*panel.series[:-1], line(x, y, color=panel.series[-1].color))
-    return result

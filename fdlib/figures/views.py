@@ -14,6 +14,7 @@ from ..arguments import Floats
 from ..errors import DesignError
 from ..filters import FIR, IIR, Filter
 from ..spec import Spec
+from . import sampling
 from .scene import Limits, Panel
 from .series import MAX_POINTS, Series, circles, crosses, guide, labels, line, shade, stems
 
@@ -23,7 +24,6 @@ __all__ = [
 ]  # fmt: skip
 
 Filters = Filter | Mapping[str, Filter]
-POINTS = 401
 
 
 def _named(filters: Filters) -> dict[str, Filter]:
@@ -41,17 +41,22 @@ def _against_frequency(
     points: int | None,
     title: str,
     ylabel: str,
-    *behind: Series,
+    spec: Spec | None = None,
+    *,
+    dips: bool = True,
 ) -> Panel:
     named = _named(filters)
     fs = next(iter(named.values())).fs
+    behind, edges = ([], ()) if spec is None else ([mask(filters, spec)], spec.edges)
     axes = Panel(title, *behind, xlabel=_unit(fs), ylabel=ylabel, xlim=band or (0, fs / 2))
     low, high = axes.frame.xlim
     for label, f in named.items():
-        enough = min(max(POINTS, int(12 * f.order * (high - low) / fs) + 1), 20_001)
-        count = arguments.integer("points", points or enough, at_least=2, at_most=100_000)
-        frequencies = np.linspace(low, high, count)
-        axes = axes.add(line(frequencies, measure(f, frequencies), label))
+        if points:
+            count = arguments.integer("points", points, at_least=2, at_most=100_000)
+            at = np.linspace(low, high, count)
+        else:
+            at = sampling.frequencies(f, low, high, edges=edges, dips=dips)
+        axes = axes.add(line(at, measure(f, at), label))
     return axes
 
 
@@ -68,7 +73,7 @@ def magnitude(filters: Filters, *, band: Limits | None = None, points: int | Non
     band : (float, float), optional
         The frequencies to show, by default 0 to Nyquist.
     points : int, optional
-        The number of samples, by default enough to show each ripple.
+        A number of equally spaced samples. By default they are placed to show each peak and notch.
 
     Examples
     --------
@@ -92,7 +97,9 @@ def amplitude(filters: Filters, *, band: Limits | None = None, points: int | Non
     def measure(f: Filter, at: Floats) -> Floats:
         return arguments.instance("filter", f, FIR).amplitude(at)
 
-    return _against_frequency(filters, measure, band, points, "Amplitude", "amplitude A")
+    return _against_frequency(
+        filters, measure, band, points, "Amplitude", "amplitude A", dips=False
+    )
 
 
 def decibels(
@@ -122,11 +129,10 @@ def decibels(
     >>> decibels(FIR([0.5, 0.5]), floor=-60).frame.ylim
     (-60.0, 10.0)
     """
-    behind = [] if spec is None else [mask(filters, spec)]
     panel = _against_frequency(
-        filters, Filter.magnitude_db, band, points, "Gain in decibels", "gain (dB)", *behind
+        filters, Filter.magnitude_db, band, points, "Gain in decibels", "gain (dB)", spec
     )
-    peak = max(np.nanmax(s.y) for s in panel.series[len(behind) :])
+    peak = max(np.nanmax(s.y) for s in panel.series if s.kind == "line")
     if floor is None:
         floor = -80 if spec is None else -10 * np.ceil(spec.attenuation_db / 10) - 30
     return panel.but(ylim=(floor, max(10, 10 * np.ceil(peak / 10))))
@@ -171,7 +177,9 @@ def phase(filters: Filters, *, band: Limits | None = None, points: int | None = 
     >>> phase(FIR([0, 1]), points=3).series[0].y.round(3) + 0
     array([ 0.   , -1.571, -3.142])
     """
-    return _against_frequency(filters, Filter.phase, band, points, "Phase", "phase (rad)")
+    return _against_frequency(
+        filters, Filter.phase, band, points, "Phase", "phase (rad)", dips=False
+    )
 
 
 def group_delay(
@@ -185,7 +193,7 @@ def group_delay(
     array([1., 1.])
     """
     return _against_frequency(
-        filters, Filter.group_delay, band, points, "Group delay", "delay (samples)"
+        filters, Filter.group_delay, band, points, "Group delay", "delay (samples)", dips=False
     )
 
 

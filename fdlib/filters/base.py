@@ -218,15 +218,19 @@ class Filter(Value):
         """
         return self._at(self._group_delay, frequencies)
 
-    def survey(self) -> tuple[Floats, Complexes]:
+    def survey(self, low: float = 0.0, high: float | None = None) -> tuple[Floats, Complexes]:
         """The response at frequencies that are close enough to show every ripple (section 1.3).
 
         Equal steps can miss a narrow band altogether, so these crowd where they are needed.
 
+        Parameters
+        ----------
+        low, high : float
+            The band's edges in the units of `fs`; by default 0 and `fs` / 2.
+
         Returns
         -------
         frequencies, response : ndarray
-            The frequencies rise from 0 to `fs` / 2.
 
         Examples
         --------
@@ -235,8 +239,16 @@ class Filter(Value):
         >>> print(frequencies[abs(response).argmax()].round(), abs(response).max().round())
         2000.0 5000.0
         """
-        f, response = self._survey(0.0, 0.5)
+        f, response = self._survey(*self._band(low, high))
         return f * self.fs, response
+
+    def _band(self, low: float, high: float | None) -> tuple[float, float]:
+        start = arguments.frequency("low", low, self.fs)
+        stop = 0.5 if high is None else arguments.frequency("high", high, self.fs)
+        if start > stop:
+            cause = f"low={low} is above high={high}"
+            raise DesignError(cause, arguments=("low", "high"), remedy="give the lower edge first")
+        return start, stop
 
     def gain_range(self, low: float = 0.0, high: float | None = None) -> tuple[float, float]:
         """The least and the greatest gain over a band, peaks between grid points too (section 1.4).
@@ -252,11 +264,7 @@ class Filter(Value):
         >>> np.round(FIR([0.5, 0.5]).gain_range(0, 0.25), 4)
         array([0.7071, 1.    ])
         """
-        start = arguments.frequency("low", low, self.fs)
-        stop = 0.5 if high is None else arguments.frequency("high", high, self.fs)
-        if start > stop:
-            raise DesignError(f"low={low} is above high={high}; give the lower edge first")
-        f, response = self._survey(start, stop)
+        f, response = self._survey(*self._band(low, high))
         gain = np.abs(response)
         least = -highest(lambda x: -np.abs(self._response(x)), f, -gain)
         return least, highest(lambda x: np.abs(self._response(x)), f, gain)
