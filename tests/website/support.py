@@ -122,10 +122,17 @@ def reveal(figure):
 
 
 def rewrite(cell, source):
-    """Click a cell's code and type other code in its place."""
+    """Click a cell's code and type other code in its place, key by key."""
+    keyboard = cell.page.keyboard
     cell.locator(".fd-editor").click()
-    cell.page.keyboard.press("ControlOrMeta+a")
-    cell.page.keyboard.insert_text(source)
+    expect(cell.locator(".cm-content")).to_be_focused()
+    keyboard.press("ControlOrMeta+a")
+    keyboard.press("Delete")
+    for number, line in enumerate(source.split("\n")):
+        if number:
+            keyboard.press("Enter")
+            keyboard.press("Shift+Home")  # the line is typed over the editor's own indentation
+        keyboard.type(line)
 
 
 def run(cell, source=None):
@@ -140,7 +147,9 @@ def run(cell, source=None):
 def type_value(figure, text, number=0):
     """Type beside a slider, and wait for the figure to answer."""
     box = figure.locator("input.fd-value").nth(number)
-    box.fill(text)
+    box.press("ControlOrMeta+a")
+    box.press("Delete")
+    box.press_sequentially(text)
     box.press("Enter")
     expect(figure).to_have_attribute("aria-busy", "false")
 

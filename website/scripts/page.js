@@ -1,5 +1,6 @@
 // The script of every page.
 
+import "./keys.js";
 import { Cell } from "./cells/cell.js";
 import { trackExercises } from "./cells/exercises.js";
 import { equipPage } from "./cells/notebook.js";
