@@ -2,6 +2,7 @@
 
 import base64
 import io
+import math
 import re
 import wave
 
@@ -93,6 +94,25 @@ def test_a_typed_value_redraws_on_or_off_the_grid_and_reset_undoes_it():
     live.reset.click()
     assert (length.typed.value, live.view.scene.readouts["delay"]) == ("5", "2")
     assert type(name.chooser).__name__ == "Dropdown"
+
+
+@pytest.mark.parametrize(
+    "use",
+    [range, np.zeros, np.fft.fftfreq, [0, 1, 2].__getitem__, np.ones(3).__getitem__],
+    ids=["range", "shape", "length", "list", "array"],
+)
+def test_a_fraction_for_a_count_gets_one_sentence(use):
+    sliders = {"n": Slider("Turn", [1, 2]), "gain": Slider("Gain", [0.5, 1])}
+    explorer = Explorer(lambda n, gain: Scene(readouts={"n": use(n)}), "", sliders)
+    assert explorer.scene(n=sliders["n"].read("1,5")).error == "Turn: type a whole number"
+
+
+def test_a_fraction_is_taken_where_it_can_be_and_not_blamed_for_another_fault():
+    slider = Slider("Ripple", [1, 2])
+    explorer = Explorer(lambda r: Scene(readouts={"root": math.sqrt(r)}), "", {"r": slider})
+    assert explorer.scene(r=2.25).readouts == {"root": "1.5"}
+    with pytest.raises(ValueError):
+        explorer.scene(r=-0.5)
 
 
 def test_a_value_of_a_formula_is_never_called_printed(shown, monkeypatch):

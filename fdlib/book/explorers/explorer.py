@@ -1,11 +1,10 @@
 """Explorers: one function from slider values to a scene, shown by whichever host is running."""
 
-import warnings
 from collections.abc import Callable, Sequence
 from typing import Any
 
 from ... import arguments
-from ...errors import DesignError, DesignWarning
+from ...errors import DesignError, gathered
 from ...figures import views
 from ...figures.scene import Panel, Scene
 from ...filters import Filter
@@ -52,23 +51,24 @@ class Explorer:
     def scene(self, **values: Any) -> Scene:
         """The scene for some values; the other sliders keep their opening values.
 
-        A `DesignError` becomes the scene's `error` and each `DesignWarning` one of its
-        `warnings`. Any other exception is a fault in the explorer, and is raised.
+        A `DesignError` becomes the scene's `error`, as does a fraction that the function cannot
+        take for a count, and each `DesignWarning` becomes one of its `warnings`. Any other
+        exception is a fault in the explorer, and is raised.
         """
-        opening = {name: s.start for name, s in self.sliders.items()}
-        with warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("always", DesignWarning)
+        values = {name: s.start for name, s in self.sliders.items()} | values
+        with gathered() as held:
             try:
-                made = self.function(**(opening | values))
+                made = self.function(**values)
             except DesignError as error:
                 made = Scene.refusal(str(error))
+            except (TypeError, LookupError, ValueError) as error:
+                counts = [s.label for name, s in self.sliders.items() if s.splits(values[name])]
+                if not counts or (isinstance(error, ValueError) and "integer" not in str(error)):
+                    raise
+                made = Scene.refusal(f"{' and '.join(counts)}: type a whole number")
         scene = Scene(made) if isinstance(made, Panel) else made
         arguments.instance("the explorer's result", scene, Scene)
-        ours = [w for w in caught if issubclass(w.category, DesignWarning)]
-        scene.warnings = tuple(dict.fromkeys(str(w.message) for w in ours))
-        for other in caught:
-            if other not in ours:
-                warnings.warn_explicit(other.message, other.category, other.filename, other.lineno)
+        scene.warnings = tuple(map(str, held))
         return scene
 
     def scene_at(self, positions: Sequence[int]) -> Scene:
