@@ -11,7 +11,7 @@ from ..numerics.peaks import AROUND, Indices, crests, polish, summit
 
 FEWEST, MOST = 401, 4001  # equal steps across a panel
 SEEN = 1.005  # a ratio of powers, 0.02 dB, within which the steps already show a peak
-REACHES = (0.4, 0.05)  # of the search for a null, as fractions of the interval that holds it
+REACHES = (0.25, 0.06, 0.01)  # of the search for a null, as fractions of its interval
 OFFSETS = np.sinh(np.linspace(-4, 4, 41))  # around a root, in its distances from the unit circle
 
 
