@@ -3,6 +3,8 @@
 import argparse
 from pathlib import Path
 
+from fdlib.files import storage
+
 from . import key, students
 
 
@@ -23,7 +25,7 @@ def main() -> None:
             seeds = [seed for word in options.seeds for seed in word.split(",") if seed.strip()]
             content = key.text(seeds, options.chapter or range(1, 10))
             options.output.parent.mkdir(parents=True, exist_ok=True)
-            options.output.write_text(content, encoding="utf-8")
+            storage.write(options.output, content.encode())
             print(f"Wrote the key for {len(seeds)} seeds to {options.output}")
     except (OSError, ValueError) as error:
         parser.error(str(error))

@@ -12,7 +12,8 @@ from pathlib import Path
 from typing import Any, Generic, TypeVar
 
 from .. import arguments
-from ..errors import DesignError, warn
+from ..errors import DesignError, Remedy, warn
+from ..files import storage
 from ..filters import FIR, IIR
 from ..fixed import Realization, realize
 from ..fixed.network.graph import INPUT
@@ -27,6 +28,11 @@ C_KEYWORDS = """
     enum extern false float for goto if inline int long nullptr register restrict return short
     signed sizeof static static_assert struct switch thread_local true typedef typeof union
     unsigned void volatile while
+"""
+C_HEADERS = """
+    assert complex ctype errno fenv float inttypes iso646 limits locale math setjmp signal stdalign
+    stdarg stdatomic stdbit stdbool stdckdint stddef stdint stdio stdlib stdnoreturn string tgmath
+    threads time uchar wchar wctype
 """
 
 
@@ -63,6 +69,8 @@ class Export(Generic[Model]):
     def save(self, folder: str | os.PathLike[str] = ".") -> list[Path]:
         """Write `files` into a folder, over any of the same names (section 9.2).
 
+        They are replaced together: after a failure, all the old ones are as they were.
+
         Returns
         -------
         list of Path
@@ -75,12 +83,12 @@ class Export(Generic[Model]):
         ...     [path.name for path in export.tms32010(FIR([1, 1]), name="pair").save(folder)]
         ['pair.asm']
         """
-        if not isinstance(folder, str | os.PathLike) or not Path(folder).is_dir():
-            raise DesignError(f"folder={arguments.shown(folder)} must be a folder that exists")
-        paths = [Path(folder, name) for name in self.files]
-        for path, text in zip(paths, self.files.values(), strict=True):
-            path.write_text(text, encoding="ascii")
-        return paths
+        with storage.blamed("folder"):
+            if not isinstance(folder, str | os.PathLike) or not os.path.isdir(folder):
+                raise DesignError(f"folder={arguments.shown(folder)} must be a folder that exists")
+            contents = {Path(folder, name): text.encode() for name, text in self.files.items()}
+            storage.replace(contents)
+        return list(contents)
 
     def __str__(self) -> str:
         return self.code
@@ -95,6 +103,7 @@ class Export(Generic[Model]):
         )
 
 
+@storage.blamed("name")
 def identifier(name: object, reserved: Iterable[str] = ()) -> str:
     """A name that is safe as a file name and in every language that we write."""
     if not (isinstance(name, str) and re.fullmatch(r"[A-Za-z]\w*", name, re.ASCII)):
@@ -103,18 +112,26 @@ def identifier(name: object, reserved: Iterable[str] = ()) -> str:
             "digits and underscores"
         )
     if len(name) > MAX_NAME:
-        raise DesignError(f"name={arguments.shown(name)} is over {MAX_NAME} characters; shorten it")
+        raise DesignError(f"name={arguments.shown(name)} is over {MAX_NAME} characters")
     if keyword.iskeyword(name) or name in (*C_KEYWORDS.split(), *reserved):
-        raise DesignError(f"name={name!r} is a reserved word in the generated code; choose another")
+        raise name_taken(name, "is a reserved word in the generated code")
     return str(name)
 
 
+def name_taken(name: str, cause: str) -> DesignError:
+    """The refusal of a name that already means something, with one that does not."""
+    other = f"{name[: MAX_NAME - 7]}_filter"
+    remedy = Remedy(f"choose another, such as name={other!r}", {"name": other})
+    return DesignError(f"name={name!r} {cause}", arguments="name", remedy=remedy)
+
+
+@storage.blamed("filter")
 def designed(filter: object) -> FIR | IIR:
     """A filter that is not yet a realization."""
     if isinstance(filter, Realization):
         raise DesignError(
-            "filter is a fixed-point realization and this code is floating point; pass its .filter "
-            "or its .quantized"
+            "filter is a fixed-point realization and this code is floating point",
+            remedy="pass its .filter or its .quantized",
         )
     if not isinstance(filter, FIR | IIR):
         raise DesignError(f"filter={arguments.shown(filter)} must be an FIR or IIR filter")
@@ -132,7 +149,9 @@ def realized(filter: object, options: dict[str, Any], **defaults: Any) -> Realiz
     if isinstance(filter, Realization):
         if options:
             raise DesignError(
-                f"{next(iter(options))} cannot change a finished realization; pass its .filter"
+                f"{next(iter(options))} cannot change a finished realization",
+                arguments=options,
+                remedy="pass its .filter",
             )
         return filter
     return realize(designed(filter), **defaults | options)
@@ -142,8 +161,9 @@ def warn_if_noisy(model: Realization) -> None:
     """A target's fixed arithmetic can drown a narrow filter whose response still looks right."""
     if isinstance(model.filter, IIR) and model.is_stable and model.noise.db > MAX_NOISE_DB:
         warn(
-            f"in this arithmetic the round-off error is {model.noise.db:.0f} dB relative to full "
-            "scale; use floating point, or export.c, which can choose a quieter structure"
+            f"in this arithmetic the round-off error is {model.noise.db:.0f} dB of full scale",
+            arguments="filter",
+            remedy="use floating point, or export.c, which can choose a quieter structure",
         )
 
 
@@ -181,6 +201,8 @@ def c_files(
     definitions: str,
 ) -> dict[str, str]:
     """A source file and a header, with `name` for each `$`. The source repeats the header."""
+    if name.lower() in C_HEADERS.split():  # Windows and macOS take Math.h for math.h
+        raise name_taken(name, f"would hide the standard header {name.lower()}.h")
     opening = "\n * ".join(described(model))
     included = "\n".join(f"#include {file}" for file in includes)
     header = f"""\

@@ -1,8 +1,10 @@
 """A filter as a few lines of Python that need only NumPy and SciPy."""
 
+import sys
+
 from ..errors import warn
 from ..filters import FIR, IIR
-from .code import Export, described, designed, identifier, rows
+from .code import Export, described, designed, identifier, name_taken, rows
 
 
 def python(filter: FIR | IIR, *, name: str = "apply_filter") -> Export[FIR | IIR]:
@@ -14,7 +16,8 @@ def python(filter: FIR | IIR, *, name: str = "apply_filter") -> Export[FIR | IIR
     ----------
     filter : FIR or IIR
     name : str, default "apply_filter"
-        The function's name: up to 24 letters, digits and underscores.
+        The function's name: up to 24 letters, digits and underscores. It names the file too, so
+        it may not be that of a standard module, such as ``signal``.
 
     Examples
     --------
@@ -27,9 +30,11 @@ def python(filter: FIR | IIR, *, name: str = "apply_filter") -> Export[FIR | IIR
     ...
     """
     name = identifier(name, reserved=("np", "numpy", "scipy", "lfilter", "sosfilt"))
+    if name in sys.stdlib_module_names or name == "fdlib":
+        raise name_taken(name, f"would hide the module {name} behind the file {name}.py")
     filter = designed(filter)
     if not filter.is_stable:
-        warn("the filter is unstable, so the output of this code will grow without bound")
+        warn("the filter is unstable, so this code's output will grow for ever", arguments="filter")
     if isinstance(filter, FIR):
         table, values = f"{name.upper()}_TAPS", rows(filter.taps.tolist())
         function, call = "lfilter", f"lfilter({table}, 1.0, x, axis=axis)"

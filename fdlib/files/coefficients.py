@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from .. import arguments
-from ..errors import DesignError, warn
+from ..errors import DesignError, Remedy, warn
 from ..filters import FIR, IIR
 from . import columns, printouts, table, text
 from .arrays import RATE, ROLES, Array, numbered, role
@@ -32,11 +32,8 @@ _RATE = re.compile(
     r""""?([0-9][0-9.,e+]{0,30}?)[fu]? ?(k?Hz|k)?[\s",;}]*"""
 )
 _RADIX = re.compile(r"(?i)\s*(?:radix ?= ?(?:2|16)\b|coefficient format: (?:hex|bin))")
-_FIVES = (
-    "sections of five numbers, as in CMSIS-DSP, which leaves out a0 and changes the signs of a1 "
-    "and a2; write them as rows of b0, b1, b2, a0, a1, a2"
-)
-_CHOOSE = "pass layout='taps', 'polynomials' or 'sections'"
+_FIVES = "sections of five numbers, as in CMSIS-DSP, which has no a0 and negates a1 and a2"
+_SIXES = "write them as rows of b0, b1, b2, a0, a1, a2"
 
 
 def read(
@@ -53,7 +50,10 @@ def read(
         if len(rate.flat) != 1:
             raise DesignError(f"{rate.where}: the sampling rate must be one number")
         if fs not in (None, stated := rate.flat[0]):
-            raise DesignError(f"{rate.where}: the sampling rate is {stated:.12g}, but fs={fs:.12g}")
+            raise DesignError(
+                f"{rate.where}: the sampling rate is {stated:.12g}, but fs={fs:.12g}",
+                remedy=Remedy(f"pass fs={stated:.12g}", {"fs": stated}),
+            )
         fs = arguments.number(f"{rate.where}: fs", stated, above=0)
     arrays = [array for array in arrays if role(array.name) != "rate"]
     if not arrays or not all(array.rows for array in arrays):
@@ -64,11 +64,13 @@ def read(
     try:
         result = _filter(kind, parts, fs or 1.0)
     except DesignError as error:
-        raise DesignError(f"{where}: {error}") from None
+        raise DesignError(f"{where}: {error.cause}", remedy=str(error.remedy)) from None
     if isinstance(result, IIR) and not (result.is_stable or layout):
         warn(
-            f"{where}: read as {kind}, these numbers make an unstable filter; they may have too "
-            f"few digits, or another order or other signs. If they are right, pass layout={kind!r}"
+            f"{where}: read as {kind}, these numbers make an unstable filter, so they may have too "
+            "few digits, or another order or other signs",
+            arguments=("path", "layout"),
+            remedy=Remedy(f"if they are right, pass layout={kind!r}", {"layout": kind}),
         )
     return result
 
@@ -95,11 +97,15 @@ def _check_cmsis(array: Array, contents: str) -> None:
             (a1 > 0) & (a1 < 2) & (a2 < 1) & ((b0 == b2) | (b1 == a1) | (b0 == b1) & (b2 == 0))
         )
         if typical.all() or re.search(r"(?i)biquad|iir|stages|b2\W+a1", contents):
-            raise DesignError(f"{array.where}: these look like {_FIVES}; or pass layout='taps'")
+            remedy = Remedy(f"{_SIXES}, or {columns.AS_TAPS}", {"layout": "taps"})
+            raise DesignError(f"{array.where}: these look like {_FIVES}", remedy=remedy)
     if "arm_biquad" in contents:
-        raise DesignError(f"{array.where}: these are {_FIVES}")
+        raise DesignError(f"{array.where}: these are {_FIVES}", remedy=_SIXES)
     if re.search("arm_fir|arm_math", contents) and not np.array_equal(flat, flat[::-1]):
-        warn(f"{array.where}: CMSIS-DSP keeps taps in reverse order; these are read as they stand")
+        warn(
+            f"{array.where}: CMSIS-DSP keeps taps in reverse order; these are read as they stand",
+            arguments="path",
+        )
 
 
 def _without_notes(name: str, lines: list[Line]) -> tuple[list[Array], list[Line]]:
@@ -159,7 +165,7 @@ def _blocks(
         else:
             blocks[-1][1].append(line)
         if len(blocks) > MAX_BLOCKS:
-            raise DesignError(f"{name} names too many arrays; keep one filter to a file")
+            raise DesignError(f"{name} names too many arrays", remedy="keep one filter to a file")
     if len(blocks) > 1 and not any(
         table.starts_with_numbers(line.text) for line in blocks[0][1] if not line.is_comment
     ):
@@ -180,8 +186,8 @@ def _interpreted(arrays: list[Array], layout: str | None) -> tuple[str, list[lis
     if len(arrays) == 1:
         if roles[0] in ("a", "gain", "roots") and layout is None:
             raise DesignError(
-                f"{arrays[0].where}: {arguments.shown(arrays[0].name)} names only a part of a "
-                "filter; give b and a, or if these are taps, pass layout='taps'"
+                f"{arrays[0].where}: {arguments.shown(arrays[0].name)} is only a part of a filter",
+                remedy=Remedy(f"give b and a, or {columns.AS_TAPS}", {"layout": "taps"}),
             )
         return _single(arrays[0], layout or ("sections" if roles == ["sos"] else None))
     if len(arrays) == 2:
@@ -206,8 +212,8 @@ def _interpreted(arrays: list[Array], layout: str | None) -> tuple[str, list[lis
             return _single(arrays[0]._replace(rows=[_vector(array) for array in arrays]), layout)
     names = arguments.shown([array.name for array in arrays])
     raise DesignError(
-        f"{arrays[1].where}: the arrays {names} are not one filter; keep only the taps, or b and "
-        "a, or sos and its gain g"
+        f"{arrays[1].where}: the arrays {names} are not one filter",
+        remedy="keep only the taps, or b and a, or sos and its gain g",
     )
 
 
@@ -241,15 +247,19 @@ def _single(array: Array, layout: str | None) -> tuple[str, list[list[float]]]:
             layout = "polynomials"
         elif widths == {6} and len(rows) > 2 and len({row[3] for row in rows}) == 1:
             layout = "sections"  # in whole numbers, with a0 as their scale
-    if layout == "taps":
-        return layout, [flat]
-    if layout == "polynomials" and pair:
-        return layout, pair
-    if layout == "sections" and (widths == {6} or (is_vector and len(flat) % 6 == 0)):
-        return layout, sixes
+    readings = {"taps": [flat]}
+    if pair:
+        readings["polynomials"] = pair
+    if widths == {6} or (is_vector and len(flat) % 6 == 0):
+        readings["sections"] = sixes
+    if layout in readings:
+        return layout, readings[layout]
     shape = f"{len(rows)} row{'s' * (len(rows) > 1)} of {max(widths)} numbers"
     if widths == {5} and layout != "polynomials":
         shape += " (sections need six: b0, b1, b2, a0, a1, a2)"
-    if layout:
-        raise DesignError(f"{array.where}: {shape} cannot be read as {layout}")
-    raise DesignError(f"{array.where}: {shape} could mean several things; name them, or {_CHOOSE}")
+    fault = f"cannot be read as {layout}" if layout else "could mean several things"
+    choices = " or ".join(map(repr, readings))
+    remedy = Remedy(
+        f"name them, or pass layout={choices}", *({"layout": kind} for kind in readings)
+    )
+    raise DesignError(f"{array.where}: {shape} {fault}", remedy=remedy)

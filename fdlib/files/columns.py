@@ -1,15 +1,18 @@
 """The coefficients in a table: which columns hold them, and which only count the rows."""
 
 import re
+from functools import partial
 
 import numpy as np
 
 from .. import arguments
-from ..errors import DesignError, warn
+from ..errors import DesignError, Remedy, warn
 from .arrays import Array, numbered, role
 from .table import MAX_HEADER, Table
 
 SECTION = ["b0", "b1", "b2", "a0", "a1", "a2"]
+AS_TAPS = Remedy("if these are the taps of one filter, pass layout='taps'", {"layout": "taps"})
+_warn = partial(warn, arguments="path")
 
 
 def arrays(label: str, data: Table, layout: str | None) -> list[Array]:
@@ -26,7 +29,9 @@ def arrays(label: str, data: Table, layout: str | None) -> list[Array]:
         )
     roles, keys = [_role(name) for name in names], [_key(name) for name in names]
     if ("b" in roles or "b0" in keys) and ("a" in roles or "a0" in keys) and "gain" in roles:
-        raise DesignError(f"{where}: multiply the column of gains into the numerator, and drop it")
+        raise DesignError(
+            f"{where} has a column of gains", remedy="multiply it into b, and drop it"
+        )
     if set(SECTION) <= set(keys):
         columns = [data.column(keys.index(key)) for key in SECTION]
         return [Array("sos", where, [list(row) for row in zip(*columns, strict=True)])]
@@ -38,7 +43,7 @@ def arrays(label: str, data: Table, layout: str | None) -> list[Array]:
     if roles.count("b") == roles.count("a") == 1:
         return [Array(kind, where, [data.column(roles.index(kind), may_end=True)]) for kind in "ba"]
     if data.width > 1 and any(re.match(r"fr[e\u00e9]q|k?hz$", key) for key in keys[:1]):
-        raise DesignError(f"{where}: this is a frequency response; read it with load_response")
+        raise DesignError(f"{where}: this is a frequency response", remedy="use load_response")
     if count == 2 and data.width > 2 and data.rows[0] == [str(k) for k in range(data.width)]:
         return [Array(label, where, [data.row(1)])]  # under a row of indices
 
@@ -52,7 +57,8 @@ def arrays(label: str, data: Table, layout: str | None) -> list[Array]:
     if header and not header.is_comment and len(places) == 2 and count > 1 and layout is None:
         raise DesignError(
             f"{data.name}, line {header.number}: {arguments.shown(header.text)} does not say "
-            "which column holds what; name the taps h, or the two polynomials b and a"
+            "which column holds what",
+            remedy="name the taps h, or the two polynomials b and a",
         )
     if not places:
         raise DesignError(f"{where}: there is an index, but no coefficients")
@@ -126,8 +132,8 @@ def _rows(data: Table, layout: str | None) -> list[list[float]]:
         usual = int(np.bincount(widths).argmax())
         k = next(k for k, width in enumerate(widths) if width != usual)
         raise DesignError(
-            f"{data.where(k)}: this row has {widths[k]} numbers, and most have {usual}; if all "
-            "are the taps of one filter, pass layout='taps'"
+            f"{data.where(k)}: this row has {widths[k]} numbers, and most have {usual}",
+            remedy=AS_TAPS,
         )
     return rows
 
@@ -140,7 +146,8 @@ def _require_decimal(data: Table, places: list[int]) -> None:
             if padded(cell) and place in wanted:
                 raise DesignError(
                     f"{data.where(k)}: {arguments.shown(cell)} could be hexadecimal or binary, or "
-                    "the end of another number; write it in decimal with no leading zeros"
+                    "the end of another number",
+                    remedy="write it in decimal with no leading zeros",
                 )
 
 
@@ -150,16 +157,17 @@ def _warn_of_doubts(data: Table, values: list[float]) -> None:
     for header, line in [data.notes[-2:]] if len(data.notes) > 1 else ():
         word = not line.is_comment and re.fullmatch(r"\w+", line.text) and not role(line.text)
         if word and header.number + 1 == line.number and role(header.text) == "taps":
-            warn(f"{data.name}, line {line.number}: {arguments.shown(line.text)} is skipped")
+            _warn(f"{data.name}, line {line.number}: {arguments.shown(line.text)} is skipped")
     if data.filled[0] and len(data.rows) == 1:
-        warn(f"{data.where()}: the row starts with an empty cell, which is skipped")
+        _warn(f"{data.where()}: the row starts with an empty cell, which is skipped")
     headed = any(_key(line.text) in ("h", "hn") for line in data.notes[-1:])  # and not just titled
     gaps = [k for k, line in enumerate(data.lines) if (k or headed) and line.after_blank]
     if gaps and not 2 < len(gaps) - headed == len(rest):  # which is only double spacing
-        warn(
+        _warn(
             f"{data.where(gaps[0])}: the empty row above is skipped, and the column is read as "
-            f"{len(values)} numbers; delete the row, or fill in the number that it has lost"
+            f"{len(values)} numbers",
+            remedy="delete the row, or fill in the number that it has lost",
         )
     counts = first == len(rest) > 2 or (first == 0 != values[-1] and rest == rest[::-1])
     if counts and data.rows[0][0].isdigit() and any(value % 1 for value in rest) and rest[2:]:
-        warn(f"{data.where()}: {first:g} is read as a coefficient; if it is a heading, delete it")
+        _warn(f"{data.where()}: {first:g} is read as a coefficient", remedy="delete a heading")

@@ -3,7 +3,7 @@
 from typing import Any
 
 from .. import arguments
-from ..errors import DesignError
+from ..errors import DesignError, Remedy
 from ..options import DecimalMark, Layout
 from . import coefficients, document, storage, table, text
 
@@ -38,12 +38,17 @@ def save(path: storage.Place, thing: document.Saved) -> None:
     <BLANKLINE>
     """
     if isinstance(path, document.Saved):
-        raise DesignError("the file comes first, as in save('lowpass.json', f)")
+        raise DesignError("the file comes first, as in save('lowpass.json', f)", arguments="path")
     name, data = storage.name_of(path), document.dumps(thing).encode()
     if name.lower().endswith(OTHER_FORMATS):
-        raise DesignError(f"{name} would hold JSON; end it in .json, or see fdlib.export for code")
+        raise DesignError(
+            f"{name} would hold JSON",
+            arguments="path",
+            remedy="end it in .json, or see fdlib.export for code",
+        )
     storage.require_size(name, len(data), text.MAX_BYTES)
-    document.loads(name, text.decoded(name, data))  # never write what would not open again
+    with storage.blamed("thing"):
+        document.loads(name, text.decoded(name, data))  # never write what would not open again
     storage.write(path, data)
 
 
@@ -85,12 +90,14 @@ def load(
     fs = None if fs is None else arguments.sample_rate(fs)
     shape = None if layout is None else arguments.choice("layout", layout, coefficients.LAYOUTS)
     mark = table.decimal_mark(decimal)
-    name, contents = storage.name_of(path), text.read(path)
-    if not document.is_ours(contents):
-        return coefficients.read(name, contents, fs, shape, mark)
-    thing = document.loads(name, contents)
+    with storage.blamed("path", "fs", "layout", "decimal"):
+        name, contents = storage.name_of(path), text.read(path)
+        if not document.is_ours(contents):
+            return coefficients.read(name, contents, fs, shape, mark)
+        thing = document.loads(name, contents)
     saved = getattr(getattr(thing, "filter", thing), "fs", None)
     if fs not in (None, saved):
         held = "an analog filter" if saved is None else f"a design for fs={saved:.12g}"
-        raise DesignError(f"{name} holds {held}, but fs={fs:.12g}; leave fs out")
+        remedy = Remedy("leave fs out", {"fs": None})
+        raise DesignError(f"{name} holds {held}, but fs={fs:.12g}", arguments="fs", remedy=remedy)
     return thing

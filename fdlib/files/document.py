@@ -44,8 +44,9 @@ def _described(thing: Any) -> dict[str, Any]:
         if isinstance(thing, cls):
             return {"kind": kind} | _fields(thing, names)
     raise DesignError(
-        f"thing={arguments.shown(thing)} must be a filter, a Spec or a Realization; for an array "
-        "of taps, save FIR(taps)"
+        f"thing={arguments.shown(thing)} must be a filter, a Spec or a Realization",
+        arguments="thing",
+        remedy="for an array of taps, save FIR(taps)",
     )
 
 
@@ -91,8 +92,8 @@ def loads(name: str, text: str) -> Saved:
         version = arguments.integer("version", fields.pop("version", None), at_most=2**53)
         if version > VERSION:
             raise DesignError(
-                f"it is in version {version} of the format, and this fdlib reads up to version "
-                f"{VERSION}; install a newer fdlib"
+                f"it is in version {version} of the format, and this fdlib reads up to {VERSION}",
+                remedy="install a newer fdlib",
             )
         return _built(fields, list(KINDS))
     except json.JSONDecodeError as error:
@@ -101,7 +102,9 @@ def loads(name: str, text: str) -> Saved:
         ) from None
     except RecursionError:
         raise DesignError(f"{name}: the JSON is nested too deeply") from None
-    except ValueError as error:  # a DesignError, or an integer of thousands of digits
+    except DesignError as error:
+        raise DesignError(f"{name}: {error.cause}", remedy=str(error.remedy)) from None
+    except ValueError as error:  # an integer of thousands of digits
         raise DesignError(f"{name}: {error}") from None
 
 
@@ -183,7 +186,8 @@ def _check_comb(f: Comb) -> None:
             and np.allclose(roots, power ** (1 / n) * np.exp(2j * np.pi * steps / n), 0, 1e-14)
         ):
             raise DesignError(
-                "zeros, poles and feedback are not those of one comb; make a new one with iir.comb"
+                "zeros, poles and feedback are not those of one comb",
+                remedy="make a new one with iir.comb",
             )
 
 
@@ -194,7 +198,7 @@ def _with_sections(f: IIR, given: Any) -> IIR:
         raise DesignError("sections must be rows of [b0, b1, b2, 1, a1, a2]")
     if (result := with_sections(f, rows)) is None:
         raise DesignError(
-            "the sections are not the filter that zeros, poles and gain describe; after "
-            "editing those, delete the field 'sections'"
+            "the sections are not the filter that zeros, poles and gain describe",
+            remedy="after editing those, delete the field 'sections'",
         )
     return result

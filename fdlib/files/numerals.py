@@ -6,6 +6,7 @@ from itertools import pairwise
 
 from .. import arguments
 from ..errors import DesignError
+from .storage import blamed
 
 MAX_TYPED = 100_000
 
@@ -79,19 +80,22 @@ def typed_numbers(text: str, *, name: str = "text") -> list[float]:
     ([0.5], [300.0, 3400.0])
     >>> typed_numbers("1,000", name="fs")
     Traceback (most recent call last):
-    fdlib.errors.DesignError: fs='1,000' is ambiguous: write 1000 or 1.000 for one number, ...
+    fdlib.errors.DesignError: fs='1,000' is ambiguous: ...; write 1000 or 1.000 for one ...
     """
     where = f"{name}={arguments.shown(arguments.instance(name, text, str))}"
     if len(text) > MAX_TYPED:
-        raise DesignError(f"{name} has {len(text)} characters; the limit is {MAX_TYPED}")
+        raise DesignError(
+            f"{name} has {len(text)} characters; the limit is {MAX_TYPED}", arguments=name
+        )
     text = plain(text).strip()
     if text[:1] + text[-1:] in ("()", "[]"):
         text = text[1:-1]
     words = re.sub(r";|,(?!\S)", " ", text).split()
-    for before, word in pairwise(words):
-        if re.fullmatch(r"[-+]?[0-9]+ 0[0-9]{2}(?:[.,][0-9]*)?", f"{before} {word}"):
-            raise DesignError(f"{where} is ambiguous: write thousands with no space, as in 8000")
-    return [value for word in words for value in _typed_word(word, where)]
+    with blamed(name):
+        for before, word in pairwise(words):
+            if re.fullmatch(r"[-+]?[0-9]+ 0[0-9]{2}(?:[.,][0-9]*)?", f"{before} {word}"):
+                raise _ambiguous(where, "write thousands with no space, as in 8000")
+        return [value for word in words for value in _typed_word(word, where)]
 
 
 def _typed_word(word: str, where: str) -> list[float]:
@@ -102,17 +106,19 @@ def _typed_word(word: str, where: str) -> list[float]:
         whole, fraction = parts[0].lstrip("+-0"), re.split("[eEdD]", parts[1])[0]
         rising_pair = len(whole) == len(fraction) == 2 and whole < fraction
         if grouped or rising_pair or (whole and len(fraction) > 2):
-            readings = [word.translate(_TO_PYTHON[m]) for m in ".," if fits(word, m)]
-            raise DesignError(
-                f"{where} is ambiguous: write {' or '.join(readings):.60} for one number, and "
-                "put a space between numbers"
-            )
+            readings = " or ".join(word.translate(_TO_PYTHON[m]) for m in ".," if fits(word, m))
+            remedy = f"write {readings:.60} for one number, and put a space between numbers"
+            raise _ambiguous(where, remedy)
         if not parts[0]:
-            raise DesignError(f"{where} is ambiguous: remove the comma, or put a 0 before it")
+            raise _ambiguous(where, "remove the comma, or put a 0 before it")
         return [number(word, where, ",")]
     if len(parts) > 2 and "." not in word and "0" in (part.lstrip("+-")[:1] for part in parts):
-        raise DesignError(f"{where} is ambiguous: put a space between numbers")
+        raise _ambiguous(where, "put a space between numbers")
     return [number(part, where) for part in parts]
+
+
+def _ambiguous(where: str, remedy: str) -> DesignError:
+    return DesignError(f"{where} is ambiguous: it can be read in two ways", remedy=remedy)
 
 
 def fits(word: str, mark: str) -> bool:

@@ -46,7 +46,7 @@ _COMMAND = re.compile(
 )
 _PAGE = re.compile(r"\s*Columns? [0-9]+(?: (?:through|and|to) [0-9]+)?:?\s*")
 _FACTOR = re.compile(r"\s*([0-9.]+e[-+][0-9]+)\s+\*\s*")
-_NOT_RUN = "code and arithmetic are not run; print the array and load that"
+_NOT_RUN, _PRINT = "code and arithmetic are not run", "print the array and load that"
 
 
 def is_command(line: Line) -> bool:
@@ -84,14 +84,17 @@ def bracketed(name: str, every_line: list[Line]) -> list[Array]:
         array = Array(declared[1] if declared else "", where, rows, nested)
         last = lines[place(position - 1)].number
         if after := _AFTER.match(text, position):
-            raise DesignError(f"{name}, line {last}: at {arguments.shown(after[0])}, {_NOT_RUN}")
+            raise DesignError(
+                f"{name}, line {last}: at {arguments.shown(after[0])}, {_NOT_RUN}", remedy=_PRINT
+            )
         if _BEFORE.search(before) or (
             bisect_right(branches, lines[first].number) != bisect_right(branches, last)
         ):
-            raise DesignError(f"{where}: {_NOT_RUN}")
+            raise DesignError(f"{where}: {_NOT_RUN}", remedy=_PRINT)
         if declared and not role(array.name) and _TWO_ROWS.fullmatch(text, start, position):
             raise DesignError(
-                f"{where}: put a ; between the rows, or if this is one row, name it h"
+                f"{where}: this could be one row or two",
+                remedy="put a ; between the rows, or if this is one row, name it h",
             )
         stated = re.fullmatch(r"\s*\[([0-9]{1,9})\]", declared[2]) if declared else None
         if stated and int(stated[1]) != (size := len(array.flat)) and any(array.flat):
@@ -100,7 +103,7 @@ def bracketed(name: str, every_line: list[Line]) -> list[Array]:
             )
         arrays.append(array)
         if len(arrays) > MAX_ARRAYS:
-            raise DesignError(f"{name} has over {MAX_ARRAYS} arrays; keep one filter to a file")
+            raise DesignError(f"{name} has over {MAX_ARRAYS} arrays", remedy="keep one filter")
     if not arrays:
         return []
     outside += between(position, len(text))
@@ -142,7 +145,8 @@ def scalars(name: str, lines: list[Line], arrays: list[Array]) -> Iterator[Array
                 yield Array(label, where, [typed_numbers(value, name=f"{where}: {label}")])
             elif label in names or (wanted and kind != "rate"):
                 raise DesignError(
-                    f"{where}: {arguments.shown(found[0])} is not plain numbers; {_NOT_RUN}"
+                    f"{where}: {arguments.shown(found[0])} is not plain numbers; {_NOT_RUN}",
+                    remedy=_PRINT,
                 )
 
 
@@ -178,15 +182,15 @@ def _values(
             commas |= tight or text[start] == "{"
         elif token == "...":
             raise DesignError(
-                f"{where}: the print-out leaves numbers out at '...'; write them all with "
-                "numpy.savetxt, or print the array's .tolist()"
+                f"{where}: the print-out leaves numbers out at '...'",
+                remedy="write them all with numpy.savetxt, or print the array's .tolist()",
             )
         else:
             spaces |= last not in ",;[{]}"
             if commas and spaces:
                 raise DesignError(
-                    f"{where}: in brackets, write numbers with a decimal point, and a comma "
-                    "between all of them or none"
+                    f"{where}: only some of the numbers have a comma between them",
+                    remedy="write them with a decimal point, and a comma between all or none",
                 )
             rows[-1].append(_literal(token, where, bits))
         last = token
@@ -200,14 +204,14 @@ def _literal(token: str, where: str, bits: int) -> float:
             return float.fromhex(found[2])
         if not bits or abs(word := int(found[1], 16)) >= 2**bits:
             raise DesignError(
-                f"{where}: the sign of {token} depends on a word length; declare the array with "
-                "a signed type that holds it, such as int16_t, or write it in decimal"
+                f"{where}: the sign of {token} depends on a word length",
+                remedy="declare a signed type that holds it, such as int16_t, or use decimal",
             )
         return float(word - 2**bits * (word >= 2 ** (bits - 1)))
     if re.fullmatch(r"[-+]?0[0-9]+", token):
         raise DesignError(
-            f"{where}: {arguments.shown(token)} could be octal, or follow a decimal comma; "
-            "in brackets, write numbers with a decimal point and no leading zeros"
+            f"{where}: {arguments.shown(token)} could be octal, or follow a decimal comma",
+            remedy="in brackets, write numbers with a decimal point and no leading zeros",
         )
     parts = None if token[-1].isdigit() else _WRAPPED.fullmatch(token)
     bare = parts and (parts[1] or parts[2])

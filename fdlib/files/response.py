@@ -1,4 +1,4 @@
-"""Measured frequency responses from CSV, REW's text export and FRD files."""
+"""Measured frequency responses from CSV, FRD and ZMA files, and the text of REW and LTspice."""
 
 import math
 import re
@@ -10,17 +10,18 @@ from numpy.typing import NDArray
 
 from .. import arguments
 from ..arguments import Complexes, Floats
-from ..errors import DesignError, warn
+from ..errors import DesignError, Remedy, warn
 from ..options import DecimalMark
-from . import storage, table, text
+from . import formats, storage, table, text
 from .table import Table
 
 MAX_DB = 3000  # beyond this, a squared magnitude overflows
-HERTZ = {"hz": 1.0, "hertz": 1.0, "khz": 1e3, "mhz": 1e6, "ghz": 1e9, "rad/s": 0.5 / math.pi}
+HERTZ = {"Hz": 1.0, "kHz": 1e3, "MHz": 1e6, "GHz": 1e9, "rad/s": 0.5 / math.pi}
 DEGREES = r"degs?|degr.e?s?|grad|\u00b0"
 # The first of these that matches a word in a column's name gives its role.
 ROLES = {
-    "other": r"delay|coherence|thd|distortion|std|uncertainty|ohms?|impedance",
+    "other": r"delay|coherence|thd|distortion|std|uncertainty",
+    "impedance": r"ohms?|impedan\w+",  # a magnitude, if there is no other
     "phase": rf"phase\w*|fase|ph[ai]?|\u03c6|angle|winkel|d.phasage|arg|{DEGREES}",
     "level": r"db\w*|decibels?",  # a magnitude, even as "dB/Hz" or "dB re 1 V"
     "frequency": r"fr\w{1,2}[qck]\w*|[kmg]?hz|hertz|rad/s|omega",
@@ -28,11 +29,30 @@ ROLES = {
     "imaginary": r"im|imag|imagin\w+",
     "magnitude": r"spl|level|pegel|niveau|betrag|module|mag(n\w+)?|gain|amp(l\w*)?|abs|lin(ear)?",
 }
-FRD = ["Hz", "dB", "degrees"]
+# The words for each unit that a column may have. The first is the usual one.
+UNITS = {
+    "frequency": {"Hz": "hz|hertz"} | {unit: unit.lower() for unit in list(HERTZ)[1:]},
+    "magnitude": {
+        "dB": r"db\w*|decibels?",
+        "linear": "lin(ear)?|abs|ratio|v|volts?|pa|ohms?|impedan\\w+",
+    },
+    "phase": {"degrees": DEGREES, "radians": "rad(ian)?s?"},
+    "real": {"real": ".*"},
+    "imaginary": {"imag": ".*"},
+}
+# Words above the data that may give a column a rarer unit, as "in kHz" does, but not "at 1 kHz".
+NOTED = {unit: unit.lower() for unit in list(HERTZ)[1:]} | {
+    "linear": r"ohms?|in volts|linear (mag|gain|amp|unit)\w*|(mag|gain|amp)\w*\W+(is )?linear",
+    "radians": r"radians|rad(?!/)",
+}
+BY_SUFFIX = {".frd": ["Hz", "dB", "degrees"], ".zma": ["Hz", "linear", "degrees"]}
 BARE_NAMES = {"f": "frequency", "raw": "magnitude", "rad": "phase", "radians": "phase"}
 # Names that turn the sign of a column, or change its scale.
-ALTERED = r"(?i)atten|loss|d.mpfung|\blag|\bpi\b|\u03c0|%|\^2|\u00b2|squared|power(?!.*db)"
-REMEDY = "name the columns and their units, there or as in columns=['Hz', 'dB', 'degrees']"
+ALTERED = (
+    r"(?i)^-\w|atten|loss|d.mpfung|\blag|\b(pi|np|neper|cycles|turns|mrad)\b|\u03c0|%|\^2|\u00b2"
+    r"|squared|power(?!.*db)"
+)
+Names = Sequence[str | None]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -77,13 +97,13 @@ class Response:
 def load_response(
     path: storage.Place,
     *,
-    columns: Sequence[str | None] | None = None,
+    columns: Names | None = None,
     decimal: DecimalMark | None = None,
 ) -> Response:
-    """Read a measured response from CSV, REW's text export or an FRD file (sections 4.2, 7.4).
+    """Read a measured response from CSV, FRD, ZMA, REW or LTspice (sections 4.2 and 7.4).
 
     The header says which column is which, and in what units. Without a header the columns are
-    FRD's: Hz, dB and, if there is a third, degrees.
+    FRD's: Hz, dB and, if there is a third, degrees. An impedance is a linear magnitude, in ohms.
 
     Parameters
     ----------
@@ -98,7 +118,7 @@ def load_response(
     Warns
     -----
     DesignWarning
-        If it has to assume a unit.
+        If it has to assume a unit, or leaves out rows that REW marks with ``?``.
 
     Examples
     --------
@@ -108,47 +128,55 @@ def load_response(
     (array([ 100., 2500.]), array([-0.5, -3. ]), None)
     """
     name, mark = storage.name_of(path), table.decimal_mark(decimal)
-    data = table.read(name, text.lines(name, text.read(path)), mark, columns=True)
-    usual = int(np.bincount([len(row) for row in data.rows]).argmax())
-    if columns is None and not any(_is_header(names) for _, names in data.headers()):
-        data.require_width(usual)
-    where, names = _header(data) if columns is None else _given(data, columns)
-    found: dict[str, tuple[Floats, str]] = {}
-    for place, label in enumerate(names):
-        role = _role(label)
-        if role in found:
-            raise DesignError(
-                f"{where}: both {arguments.shown(found[role][1])} and {arguments.shown(label)} "
-                f"could be the {role}; choose one, as in columns=['Hz', 'dB', None]"
-            )
-        if role != "other":
-            if re.search(ALTERED, label):
-                raise DesignError(
-                    f"{where}: {arguments.shown(label)} may differ in sign or scale from a "
-                    f"{role}; convert it, or if it does not, {REMEDY}"
-                )
-            found[role] = np.array(data.column(place)), label
-    if "frequency" not in found or not ("magnitude" in found or {"real", "imaginary"} <= {*found}):
-        missing = "magnitude" if "frequency" in found else "frequency"
-        raise DesignError(f"{where}: none of {arguments.shown(names)} is the {missing}; {REMEDY}")
+    with storage.blamed("path", "columns", "decimal"):
+        contents = _unpaired(text.read(path))
+        if columns is None:
+            formats.refuse(name, contents, formats.UNREAD)
+        data = table.read(name, text.lines(name, contents), mark, columns=True)
+        return _response(data, *(_header(data) if columns is None else _given(data, columns)))
+
+
+def _unpaired(contents: str) -> str:
+    """LTspice's cells, ``(-3dB,45°)`` or ``0.5,0.5``, as two columns each under plain names."""
+    contents, polar = re.subn(r"\(([-+.0-9e]+)dB, ?([-+.0-9e]+)[^\s)]{0,2}\)", r"\1\t\2", contents)
+    found = re.search(r"(?m)^Freq\.((?:\t[^\t\n]+)+)", contents[: formats.HEAD])
+    if not found or not (polar or re.search(r"\t[-+0-9]+(\.[-+0-9e]*,|,[-+0-9]*[-.])", contents)):
+        return contents
+    names = ("\tdB\tdegrees" if polar else "\treal\timag") * found[1].count("\t")
+    return contents.replace(found[0], f"Hz{names}", 1).replace(",", "\t")
+
+
+def _response(data: Table, where: str, names: list[str]) -> Response:
+    places = _places(data, where, names)
+    data.leave_out_unknown([place for role, place in places.items() if role != "frequency"])
+    found = {role: np.array(data.column(place)) for role, place in places.items()}
     with np.errstate(over="ignore"):
-        f = _hertz(data, where, *found["frequency"])
-        phase = _radians(where, *found["phase"]) if "phase" in found else None
+        unit = _settled(data, where, names, places["frequency"], found["frequency"])
+        f, phase = found["frequency"] * HERTZ[unit], found.get("phase")
         if {"real", "imaginary"} <= {*found}:
-            h = found["real"][0] + 1j * found["imaginary"][0]
+            h = found["real"] + 1j * found["imaginary"]
             level, phase = arguments.decibels(h), np.angle(h)
         else:
-            level = _decibels(data, where, *found["magnitude"])
+            level = found["magnitude"]
+            if _settled(data, where, names, places["magnitude"], level) == "linear":
+                _require(data, level >= 0, "a linear magnitude cannot be negative")
+                level = arguments.decibels(level)
+            if (
+                phase is not None
+                and _settled(data, where, names, places["phase"], phase) == "degrees"
+            ):
+                phase = np.radians(phase)
     _require(data, np.isfinite(f) & (f >= 0), "the frequency is negative or too large")
     _require(data, np.abs(level) <= MAX_DB, f"the magnitude is beyond {MAX_DB} dB")
     step = -1 if 2 * np.count_nonzero(np.diff(f) < 0) >= len(f) else 1
     ordered = np.append(True, step * np.diff(f) > 0)
-    _require(data, ordered, "the frequency is repeated or out of order; keep one sweep to a file")
+    _require(data, ordered, "the frequency is repeated or out of order", "keep one sweep to a file")
     return Response(f[::step], level[::step], None if phase is None else phase[::step])
 
 
 def _words(label: str) -> list[str]:
     label = re.sub(r"(?<=[a-z]{3})(?=[A-Z])(?<!k)", " ", label).lower()
+    label = re.sub(r"[0-9] ?k?hz", "", label)  # a frequency, and not the unit of a column
     return re.findall(r"rad/s(?:ec)?\b|[^\W\d_]+|\u00b0", label.replace("rad/sec", "rad/s"))
 
 
@@ -160,100 +188,161 @@ def _role(label: str) -> str:
     return BARE_NAMES.get(" ".join(words), "other")
 
 
+def _roles(names: Names) -> list[str]:
+    roles = [_role(name or "") for name in names]
+    impedance = "other" if "magnitude" in roles else "magnitude"
+    return [impedance if role == "impedance" else role for role in roles]
+
+
+def _unit(role: str, label: str) -> str | None:
+    """The unit that a column's name states, as `columns` would name it."""
+    for unit, pattern in UNITS[role].items():
+        if any(re.fullmatch(pattern, word) for word in _words(label)):
+            return unit
+    return "dB" if role == "magnitude" and {"spl", "raw"} & {*_words(label)} else None
+
+
+def _naming(names: list[str], *changes: dict[int, str | None]) -> Remedy:
+    """The advice to pass `columns`: as the names have them, but for each of some changes."""
+    roles = _roles(names)
+    usual = [
+        _unit(role, name) or next(iter(UNITS[role]))
+        if role in UNITS and role not in roles[:k]
+        else None
+        for k, (role, name) in enumerate(zip(roles, names, strict=True))
+    ]
+    ways = [[change.get(k, unit) for k, unit in enumerate(usual)] for change in changes or [{}]]
+    shown = " or ".join(f"columns={way}" for way in ways)
+    advice = f"name the columns and their units, there or as in {shown:.300}"
+    return Remedy(advice, *({"columns": way} for way in ways))
+
+
+def _usual(data: Table) -> list[str]:
+    """The columns of a file that does not name them."""
+    known = BY_SUFFIX.get(data.name[-4:].lower(), BY_SUFFIX[".frd"])
+    return (known + [""] * data.width)[: data.width]
+
+
+def _places(data: Table, where: str, names: list[str]) -> dict[str, int]:
+    """Which column has each role."""
+    places: dict[str, int] = {}
+    for place, (role, label) in enumerate(zip(_roles(names), names, strict=True)):
+        if role in places:
+            other = {places[role]: None, place: _unit(role, label) or next(iter(UNITS[role]))}
+            raise DesignError(
+                f"{where}: both {arguments.shown(names[places[role]])} and "
+                f"{arguments.shown(label)} could be the {role}",
+                remedy=_naming(names, {}, other),
+            )
+        if role != "other":
+            if re.search(ALTERED, label):
+                raise DesignError(
+                    f"{where}: {arguments.shown(label)} may differ in sign or scale from a "
+                    f"{role}, and must then be converted first",
+                    remedy=_naming(names),
+                )
+            places[role] = place
+    if "frequency" in places and ("magnitude" in places or {"real", "imaginary"} <= {*places}):
+        return places
+    missing = "magnitude" if "frequency" in places else "frequency"
+    cause = f"{where}: none of {arguments.shown(names)} is the {missing}"
+    raise DesignError(cause, remedy=_naming(_usual(data)) if data.width > 1 else "")
+
+
 def _is_header(names: list[str]) -> bool:
-    roles = set(map(_role, names)) - {"other"}
+    roles = set(_roles(names)) - {"other"}
     return len(roles) > 1 and not any(table.starts_with_numbers(name) for name in names)
 
 
-def _given(data: Table, columns: Sequence[str | None]) -> tuple[str, list[str]]:
+def _given(data: Table, columns: Names) -> tuple[str, list[str]]:
     names = arguments.listed("columns", columns)
     if len(names) != data.width or not all(n is None or isinstance(n, str) for n in names):
         raise DesignError(
             f"columns={arguments.shown(columns)} must list a name or None for each of the "
-            f"{data.width} columns in {data.name}"
+            f"{data.width} columns in {data.name}",
+            arguments="columns",
         )
     return "columns", [name or "" for name in names]
 
 
 def _header(data: Table) -> tuple[str, list[str]]:
     """Where the columns are named, and their names."""
-    candidates, is_frd = list(data.headers()), data.name.lower().endswith(".frd")
+    candidates, usual = list(data.headers()), _usual(data)
+    is_known = data.name[-4:].lower() in BY_SUFFIX
     for k, (line, names) in enumerate(candidates):
         for other, more in candidates[k + 1 : k + 2]:  # a row of names above a row of units
             units = all(len(_words(name)) < 2 for name in names)
             if units and other.number == line.number - 1 and _is_header(more):
                 names = [f"{first} {second}" for first, second in zip(more, names, strict=True)]
-        if is_frd and re.fullmatch(r"(?i)freq\w* mag\w*( phase)?", " ".join(names)):
-            names = FRD[: data.width]
+        if is_known and re.fullmatch(r"(?i)freq\w* (mag\w*|z|imp\w*)( phase)?", " ".join(names)):
+            names = usual
         if _is_header(names):
             return f"{data.name}, line {line.number}", names
+    data.require_width(int(np.bincount([len(row) for row in data.rows]).argmax()))
+    remedy = _naming(usual) if data.width > 1 else ""
     for line in data.notes[-1:]:
         cells = table.split(line.text[: table.MAX_HEADER], data.delimiter)
         named = data.delimiter != table.SPACE and len(cells) == data.width and not line.is_comment
-        short = 0 < len(cells) <= 2 * data.width and not re.search("[:=]|^[0-9]", line.text)
-        title = "respons" in line.text.lower()
-        if named or (short and not title and _role(cells[0]) == "frequency"):
+        short = 0 < len(cells) <= 2 * data.width and not re.search(
+            "=|^[0-9]|(?i:respons)", line.text
+        )
+        title = re.search(r":|[0-9] ?k?Hz", line.text)
+        if not title and (named or (short and _role(cells[0]) == "frequency")):
             raise DesignError(
                 f"{data.name}, line {line.number}: {arguments.shown(line.text)} does not say what "
-                f"the {data.width} columns from line {data.lines[0].number} on hold; {REMEDY}"
+                f"the {data.width} columns from line {data.lines[0].number} on hold",
+                remedy=remedy,
             )
     if data.width not in (2, 3):
-        raise DesignError(
-            f"{data.where()}: with no header a response needs 2 or 3 columns, and this has "
-            f"{data.width}; {REMEDY}"
-        )
+        cause = f"with no header a response needs 2 or 3 columns, and this has {data.width}"
+        raise DesignError(f"{data.where()}: {cause}", remedy=remedy)
+    data.leave_out_unknown(range(1, data.width))
     data.row(0)  # a damaged header is the likelier cause, so it is refused first
-    names = FRD[: data.width]
-    if not is_frd:
-        warn(f"{data.name} has no header, so it is read as columns={names}; pass that to be sure")
-    return data.where(), names
+    for place in range(data.width):
+        _refuse_noted_unit(data, usual, place, usual[place])
+    if not is_known:
+        remedy = Remedy("pass that to be sure", {"columns": usual})
+        cause = f"{data.name} has no header, so it is read as columns={usual}"
+        warn(cause, arguments=("path", "columns"), remedy=remedy)
+    return data.where(), usual
 
 
-def _hertz(data: Table, where: str, values: Floats, label: str) -> Floats:
-    words = _words(label)
-    units = [word for word in words if word in HERTZ]
-    strange = re.search(r"(?i)norm|sample|nyquist|rad|omega|rpm|log|hz|hertz|[(\[]", label)
-    for line in () if units else data.notes:  # as in "Frequencies in kHz", but not "at 1 kHz"
-        if re.search(r"(?i)(?<![0-9] )\b([kmg]hz|rad/s(ec)?)\b", line.text):
-            raise DesignError(
-                f"{data.name}, line {line.number}: this may be the unit of the column "
-                f"{arguments.shown(label)}; {REMEDY}"
-            )
-    if (strange and not units) or "mHz" in label or any(word.startswith("log") for word in words):
-        raise DesignError(
-            f"{where}: {arguments.shown(label)} is not in Hz, kHz, MHz, GHz or rad/s; {REMEDY}"
-        )
-    return values * HERTZ[units[0]] if units else values
+def _refuse_noted_unit(data: Table, names: list[str], place: int, assumed: str) -> None:
+    """Refuse to assume the unit of a column, if a title or a comment may give it another."""
+    role = _roles(names)[place]
+    for unit in (unit for unit in UNITS[role] if unit in NOTED and unit != assumed):
+        for line in data.notes[-table.MAX_NOTES :]:
+            if re.search(rf"(?i)(?<![0-9][- ])\b({NOTED[unit]})\b", line.text):
+                raise DesignError(
+                    f"{data.name}, line {line.number}: this may be the unit of the {role}",
+                    remedy=_naming(names, {place: unit}, {place: assumed}),
+                )
 
 
-def _decibels(data: Table, where: str, values: Floats, label: str) -> Floats:
-    words = " ".join(_words(label))
-    if re.search(r"\b(db\w*|decibels?)\b", words):
-        return values
-    if re.search(r"\b(lin|linear|abs|ratio|v|volts?|pa)\b", words):
-        _require(data, values >= 0, "a linear magnitude cannot be negative")
-        return arguments.decibels(values)
-    if re.search(r"\b(spl|raw)\b", words):
-        return values
-    if values.min() >= 0:
-        raise DesignError(f"{where}: {arguments.shown(label)} could be 'dB' or 'linear'; {REMEDY}")
-    warn(f"{where}: {arguments.shown(label)} has no unit; it goes below 0, so it is read as dB")
-    return values
+def _settled(data: Table, where: str, names: list[str], place: int, values: Floats) -> str:
+    """The unit of a column: from its name, or else from its values, if they leave no doubt."""
+    role, label = _roles(names)[place], names[place]
+    unit, (usual, other, *_) = _unit(role, label), UNITS[role]
+    opening = f"{where}: {arguments.shown(label)}"
+    strange = not unit and re.search(r"(?i)norm|sample|nyquist|rad|omega|rpm|hz|hertz|[(\[]", label)
+    if role == "frequency" and (
+        strange or "mHz" in label or re.search(r"(?i)(?<![a-z])log", label)
+    ):
+        raise DesignError(f"{opening} is not in Hz, kHz, MHz, GHz or rad/s", remedy=_naming(names))
+    if unit or (role == "phase" and not values.any()):
+        return unit or usual
+    _refuse_noted_unit(data, names, place, usual)
+    if role == "frequency":
+        return usual
+    if values.min() >= 0 if role == "magnitude" else np.abs(values).max() <= 2 * np.pi:
+        remedy = _naming(names, {place: usual}, {place: other})
+        raise DesignError(f"{opening} could be {usual!r} or {other!r}", remedy=remedy)
+    sign = "goes below 0" if role == "magnitude" else "passes 2 pi"
+    cause = f"{opening} has no unit, but {sign}, so it is read as {usual}"
+    warn(cause, arguments=("path", "columns"), remedy=_naming(names))
+    return usual
 
 
-def _radians(where: str, values: Floats, label: str) -> Floats:
-    words = set(_words(label))
-    if words & {"rad", "rads", "radian", "radians"}:
-        return values
-    if not any(re.fullmatch(DEGREES, word) for word in words) and values.any():
-        if np.abs(values).max() <= 2 * np.pi:
-            raise DesignError(
-                f"{where}: {arguments.shown(label)} could be 'degrees' or 'radians'; {REMEDY}"
-            )
-        warn(f"{where}: {arguments.shown(label)} has no unit; past 2 pi, it is read as degrees")
-    return np.radians(values)
-
-
-def _require(data: Table, good: NDArray[np.bool_], cause: str) -> None:
+def _require(data: Table, good: NDArray[np.bool_], cause: str, remedy: str = "") -> None:
     if not good.all():
-        raise DesignError(f"{data.where(int(good.argmin()))}: {cause}")
+        raise DesignError(f"{data.where(int(good.argmin()))}: {cause}", remedy=remedy)

@@ -3,7 +3,6 @@
 import io
 import re
 import struct
-import warnings
 import wave
 from typing import Literal, NamedTuple
 
@@ -12,8 +11,8 @@ from numpy.typing import ArrayLike
 
 from .. import arguments
 from ..arguments import Floats
-from ..errors import DesignError, warn
-from . import storage
+from ..errors import DesignError, Remedy, warn
+from . import formats, storage
 
 MAX_BYTES = 200_000_000
 MAX_CHUNKS = 1000
@@ -42,6 +41,7 @@ class Sound(NamedTuple):
     fs: float
 
 
+@storage.blamed("path")
 def load_sound(path: storage.Place) -> Sound:
     """Read a WAV file of any channel count, in 8 to 32 bits or floating point (section 9.2).
 
@@ -66,18 +66,15 @@ def load_sound(path: storage.Place) -> Sound:
 
     name, data = storage.name_of(path), storage.read(path, MAX_BYTES)
     if data[:4] not in (b"RIFF", b"RIFX", b"RF64") or data[8:12] != b"WAVE":
-        raise DesignError(f"{name} is not a WAV file; export the sound as uncompressed WAV")
-    data, frames, fault = _essentials(data)
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # they are about chunks of titles and markers
-        try:
-            rate, words = wavfile.read(io.BytesIO(data))
-        except (ValueError, TypeError, ArithmeticError, UnboundLocalError, struct.error) as error:
-            packed = "Unknown wave file format" in str(error)
-            cause = "compressed or in a rare encoding" if packed else "damaged or cut short"
-            raise DesignError(
-                f"{name} is {cause}; export it again as PCM or floating point"
-            ) from error
+        formats.refuse(name, data[:100].decode("latin-1"), formats.SOUNDS)
+        raise DesignError(f"{name} is not a WAV file", remedy=formats.TO_WAV)
+    data, frames, depth, fault = _essentials(data)
+    try:
+        rate, words = wavfile.read(io.BytesIO(data))
+    except (ValueError, TypeError, ArithmeticError, UnboundLocalError, struct.error) as error:
+        packed = "Unknown wave file format" in str(error)
+        cause = "compressed or in a rare encoding" if packed else "damaged or cut short"
+        raise DesignError(f"{name} is {cause}", remedy=formats.TO_WAV) from error
     if words.size == 0 or rate == 0:
         raise DesignError(f"{name} holds no samples, or has a sampling rate of 0")
     if len(words) != frames:
@@ -85,7 +82,11 @@ def load_sound(path: storage.Place) -> Sound:
     if not np.isfinite(words).all():
         raise DesignError(f"{name} holds samples that are not finite")
     if fault:
-        warn(f"{name} is {fault} than its header says; it holds {len(words) / rate:.3g} seconds")
+        held = f"{frames / rate:.3g} seconds"
+        warn(f"{name} is {fault} than its header says; it holds {held}", arguments="path")
+    # ALSA puts 24 bits at the bottom of a 32-bit word. Other writers leave the bottom empty.
+    if depth and ((words << depth).any() or np.abs(words >> (depth - 1)).max() <= 1):
+        words = words << (32 - depth)
     samples = np.array(words.T, float, order="C")
     if words.dtype.kind != "f":  # SciPy puts a 24-bit sample at the top of a 32-bit word
         samples /= 2.0 ** (8 * words.dtype.itemsize - 1)
@@ -93,9 +94,11 @@ def load_sound(path: storage.Place) -> Sound:
     return Sound(samples, float(rate))
 
 
-def _essentials(data: bytes) -> tuple[bytes, int, str]:
-    """A file of just the format and the whole frames, their number, and any fault in its size.
+def _essentials(data: bytes) -> tuple[bytes, int, int, str]:
+    """A file of just the format and the whole frames, which SciPy reads without a warning.
 
+    With it come the number of frames, the depth if it leaves a byte of a plain 32-bit word unused
+    (or else 0), and any fault in the file's size.
     A recorder that is interrupted, or writes to a pipe, leaves sizes that SciPy would refuse.
     """
     order: Literal["big", "little"] = "big" if data.startswith(b"RIFX") else "little"
@@ -110,16 +113,17 @@ def _essentials(data: bytes) -> tuple[bytes, int, str]:
             break
         start += size + size % 2 + 8
     else:
-        return data[:12], 0, ""
+        return data[:12], 0, 0, ""
     size, held = long_size or size, max(len(data) - start, 0)
     fault = "shorter" if size > held else "" if _TAIL.match(data, start + size) else "longer"
-    frame = int.from_bytes(form[20:22], order) or 1
+    tag, channels, frame, depth = (int.from_bytes(form[k : k + 2], order) for k in (8, 10, 20, 22))
+    frame, loose = frame or 1, tag == 1 and frame == 4 * channels and 8 < depth <= 24
     size = (held if fault else size) // frame * frame
     parts = (
         b"RIFX" if order == "big" else b"RIFF", (len(form) + size + 12).to_bytes(4, order), b"WAVE",
         form, b"data", size.to_bytes(4, order), memoryview(data)[start : start + size],
     )  # fmt: skip
-    return b"".join(parts), size // frame, fault
+    return b"".join(parts), size // frame, depth * loose, fault
 
 
 def save_sound(
@@ -157,11 +161,12 @@ def save_sound(
     rows = np.atleast_2d(arguments.finite("samples", samples))
     if rows.ndim > 2 or len(rows) > MAX_CHANNELS or len(rows) > max(rows.shape[1], 16):
         raise DesignError(
-            f"samples has shape {rows.shape}; give a row for each of at most {MAX_CHANNELS} "
-            "channels, transposing with .T if they are columns"
+            f"samples has shape {rows.shape}",
+            arguments="samples",
+            remedy=f"give a row for each of at most {MAX_CHANNELS} channels, transposing with .T",
         )
     if not isinstance(bits, int | np.integer | str) or bits not in DEPTHS:
-        raise DesignError(f"bits={arguments.shown(bits)} must be 8, 16, 24, 32 or 'float'")
+        raise DesignError(f"bits={arguments.shown(bits)} must be one of {DEPTHS}", arguments="bits")
     size = 4 if isinstance(bits, str) else int(bits) // 8
     rate = arguments.integer("fs", fs, at_most=(2**32 - 1) // (size * len(rows)))
     storage.require_size(storage.name_of(path), size * rows.size + 60, MAX_BYTES)
@@ -169,15 +174,19 @@ def save_sound(
     if bits == "float":
         from scipy.io import wavfile
 
-        arguments.number("the largest sample", peak, at_most=float(np.finfo(np.float32).max))
+        with storage.blamed("samples"):
+            arguments.number("the largest sample", peak, at_most=float(np.finfo(np.float32).max))
         wavfile.write(buffer, rate, rows.T.astype(np.float32))
     else:
         if peak > 1:
-            warn(f"samples of up to {peak:.4g} are clipped at 1; scale them, or use bits='float'")
+            remedy = Remedy("scale them, or use bits='float'", {"bits": "float"})
+            warn(f"samples of up to {peak:.4g} are clipped at 1", arguments="bits", remedy=remedy)
         with wave.open(buffer, "wb") as file:
             file.setparams((len(rows), size, rate, 0, "NONE", ""))
             file.writeframes(_frames(rows, size))
-    storage.write(path, buffer.getvalue())
+    body = buffer.getvalue()[8:]
+    body += bytes(len(body) % 2)  # a chunk of odd size is padded, which `wave` omits
+    storage.write(path, b"RIFF" + len(body).to_bytes(4, "little") + body)
 
 
 def _frames(rows: Floats, size: int) -> bytes:

@@ -1,10 +1,11 @@
 """Bytes at a path or in an open file: read within a limit, and written whole or not at all."""
 
 import errno
+import io
 import os
 import shutil
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO, Any, TypeGuard
 
@@ -23,6 +24,17 @@ class MissingFile(UnusableFile, FileNotFoundError):
     """The same, for a file or a folder that is not there."""
 
 
+@contextmanager
+def blamed(argument: str, *settings: str) -> Iterator[None]:
+    """Lay any error to `argument`, and to those `settings` that it or its remedy names."""
+    try:
+        yield
+    except DesignError as error:
+        named = set(error.arguments).union(*error.remedy.options)
+        error.arguments = (argument, *(name for name in settings if name in named))
+        raise
+
+
 def name_of(place: Place) -> str:
     """What a message calls a file."""
     name = place if isinstance(place, str | os.PathLike) else getattr(place, "name", None)
@@ -32,7 +44,9 @@ def name_of(place: Place) -> str:
 def require_size(name: str, size: int, limit: int) -> None:
     """Refuse a file of more than `limit` bytes."""
     if size > limit:
-        raise DesignError(f"{name} is larger than the limit of {limit / 1e6:g} MB")
+        raise DesignError(
+            f"{name} is larger than the limit of {limit / 1e6:g} MB", arguments="path"
+        )
 
 
 def read(place: Place, limit: int) -> bytes:
@@ -41,26 +55,87 @@ def read(place: Place, limit: int) -> bytes:
     An open file is read from where it stands, or from its start if it stands at its end, as it
     does once it has been written.
     """
-    if not _is_path(place):
-        return _drained(_binary(place, "read"), limit)
-    with _explained("read", place), open(place, "rb") as file:
-        require_size(name_of(place), os.fstat(file.fileno()).st_size, limit)
-        return _drained(file, limit)
+    with _explained("read", place):
+        if not _is_path(place):
+            return _drained(_binary(place, "read"), limit)
+        with open(place, "rb") as file:
+            require_size(name_of(place), os.fstat(file.fileno()).st_size, limit)
+            return _drained(file, limit)
 
 
 def write(place: Place, data: bytes) -> None:
-    """Put the data at a path in one step, so that a failure leaves the old file as it was."""
-    if not _is_path(place):
-        _binary(place, "write").write(data)
-        return
+    """Put the data at a path in one step, or all of them into an open file."""
     with _explained("write", place):
-        path = Path(place)
-        if path.exists() and not path.is_file():  # a pipe or a device must not be replaced
-            path.write_bytes(data)
-        elif path.exists() and not os.access(path, os.W_OK):
-            raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
-        else:
-            _replace(path.resolve(), data)  # a symbolic link stays a link
+        if _is_path(place):
+            return replace({Path(place): data})
+        file, done = _binary(place, "write"), 0
+        while done < len(data):
+            part = data[done : done + CHUNK]
+            taken = file.write(part)  # an unbuffered file may take only some, or None if it is busy
+            if taken is None and not isinstance(file, io.RawIOBase):
+                taken = len(part)
+            if not taken:
+                raise OSError(f"it took only {done} of {len(data)} bytes")
+            done += taken
+        if hasattr(file, "flush"):
+            file.flush()
+
+
+def replace(contents: Mapping[Path, bytes]) -> None:
+    """Write all of these files, or leave every one as it was.
+
+    Each is drafted beside its target before any is moved into place. If there are several, the old
+    ones are copied too, so that a move can be undone.
+    """
+    moves: list[tuple[Path, Path, Path]] = []
+    try:
+        for path, data in contents.items():
+            with _explained("write", path):
+                with suppress(FileNotFoundError):
+                    path.stat()  # refuses a loop of links
+                if path.exists() and not path.is_file():  # a pipe or a device must not be replaced
+                    path.write_bytes(data)
+                    continue
+                target = path.resolve()  # a symbolic link stays a link
+                draft = target.with_name(f".{target.name[:40]}.{os.urandom(8).hex()}.new")
+                moves.append((target, draft, draft.with_suffix(".old")))
+                _draft(target, draft, data)
+                if len(contents) > 1 and target.exists():
+                    shutil.copy2(target, draft.with_suffix(".old"))
+        _move(moves)
+    finally:
+        for _, draft, old in moves:
+            with suppress(OSError):
+                draft.unlink(missing_ok=True)
+                old.unlink()
+
+
+def _draft(target: Path, draft: Path, data: bytes) -> None:
+    if target.exists() and not os.access(target, os.W_OK):
+        raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
+    with open(draft, "xb") as file:
+        if target.exists():
+            with suppress(OSError, AttributeError):  # where the system lets us
+                os.chown(draft, target.stat().st_uid, target.stat().st_gid)
+            shutil.copymode(target, draft)
+        file.write(data)
+        file.flush()
+        os.fsync(file.fileno())
+
+
+def _move(moves: list[tuple[Path, Path, Path]]) -> None:
+    """Move each draft onto its target, and take them all back after any failure, or Ctrl-C."""
+    try:
+        for target, draft, _ in moves:
+            with _explained("write", target):
+                os.replace(draft, target)
+    except BaseException:
+        moved = [move for move in moves if len(moves) > 1 and not move[1].exists()]
+        moves[:] = [move for move in moves if move not in moved]  # spares a copy that is stranded
+        for target, _, old in moved:
+            with _explained(f"move {old.name} back to", target):
+                os.replace(old, target) if old.exists() else target.unlink()
+        raise
 
 
 def _drained(file: IO[bytes], limit: int) -> bytes:
@@ -77,34 +152,25 @@ def _drained(file: IO[bytes], limit: int) -> bytes:
     return b"".join(parts)
 
 
-def _replace(target: Path, data: bytes) -> None:
-    draft = target.with_name(f".fdlib-{os.urandom(8).hex()}.tmp")
-    try:
-        with open(draft, "xb") as file:
-            if target.exists():
-                shutil.copymode(target, draft)
-            file.write(data)
-            file.flush()
-            os.fsync(file.fileno())
-        os.replace(draft, target)
-    finally:
-        draft.unlink(missing_ok=True)
-
-
 @contextmanager
-def _explained(verb: str, path: str | os.PathLike[str]) -> Iterator[None]:
+def _explained(verb: str, place: Place) -> Iterator[None]:
     try:
         yield
-    except OSError as error:
+    except DesignError:
+        raise
+    except (OSError, ValueError) as error:  # a file that has been closed raises the second
         kind = MissingFile if isinstance(error, FileNotFoundError) else UnusableFile
-        raise kind(f"cannot {verb} {os.fspath(path)!r:.300}: {error.strerror or error}") from error
+        name = repr(os.fspath(place)) if _is_path(place) else name_of(place)
+        cause = getattr(error, "strerror", None) or error
+        raise kind(f"cannot {verb} {name:.300}: {cause}", arguments="path") from error
 
 
 def _is_path(place: object) -> TypeGuard[str | os.PathLike[str]]:
     if isinstance(place, str | os.PathLike) and any(mark in str(place) for mark in "\n\0"):
         raise DesignError(
-            f"path={arguments.shown(place)} is not a file's name; to read text that you hold, "
-            "pass io.BytesIO(text.encode())"
+            f"path={arguments.shown(place)} is not a file's name",
+            arguments="path",
+            remedy="to read text that you hold, pass io.BytesIO(text.encode())",
         )
     return isinstance(place, str | os.PathLike)
 
@@ -113,6 +179,7 @@ def _binary(place: Any, method: str) -> IO[bytes]:
     if not hasattr(place, method) or hasattr(place, "encoding"):
         raise DesignError(
             f"path={arguments.shown(place)} must be a file's name, or a file open in binary mode "
-            "such as io.BytesIO"
+            "such as io.BytesIO",
+            arguments="path",
         )
     return place

@@ -2,16 +2,18 @@
 
 import csv
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import compress
 
 from .. import arguments
-from ..errors import DesignError
+from ..errors import DesignError, Remedy, warn
 from .numerals import GROUPED, NOT_FINITE, NUMBER, fits, number, plain_numbers
 from .text import Line
 
 SPACE, COMMA_AND_SPACE = " ", ", "
 MAX_HEADER = 2000  # characters; a longer line is no header
+MARKS = {"decimal": "."}, {"decimal": ","}
 MAX_NOTES = 100  # the lines above the data in which a header is sought
 
 _GAP, _FIGURE = (
@@ -70,6 +72,16 @@ class Table:
                     f"{self.where(k)}: this row has {len(row)} cells, where {width} are expected"
                 )
 
+    def leave_out_unknown(self, columns: Sequence[int]) -> None:
+        """Drop the rows with a ``?`` in one of these columns, which is REW's mark for no value."""
+        known = [not any(row[k : k + 1] == ["?"] for k in columns) for row in self.rows]
+        if any(known) and not all(known):
+            where, count = self.where(known.index(False)), known.count(False)
+            warn(
+                f"{where}: rows with '?' for a value are left out, {count} in all", arguments="path"
+            )
+            self.rows, self.lines = [*compress(self.rows, known)], [*compress(self.lines, known)]
+
     def headers(self) -> Iterator[tuple[Line, list[str]]]:
         """The lines above the data that have a name for each column, nearest first."""
         for line in self.notes[: -MAX_NOTES - 1 : -1]:
@@ -100,7 +112,7 @@ def decimal_mark(decimal: object) -> str | None:
     """The keyword `decimal`."""
     if decimal is None or (isinstance(decimal, str) and decimal in NUMBER):
         return decimal
-    raise DesignError(f"decimal={arguments.shown(decimal)} must be '.' or ','")
+    raise DesignError(f"decimal={arguments.shown(decimal)} must be '.' or ','", arguments="decimal")
 
 
 def starts_with_numbers(text: str) -> bool:
@@ -250,8 +262,8 @@ def _is_one_column(name: str, first: Line, texts: list[str], above: str) -> bool
     if len(pairs) > 2 and pairs[0][1] != "1" and not starts & {("0", "1"), ("1", "2")}:
         return True
     raise DesignError(
-        f"{name}, line {first.number}: {arguments.shown(first.text)} could be one number or two; "
-        "pass decimal=',' for one or decimal='.' for two"
+        f"{name}, line {first.number}: {arguments.shown(first.text)} could be one number or two",
+        remedy=Remedy("pass decimal=',' for one or decimal='.' for two", *MARKS),
     )
 
 
@@ -272,10 +284,16 @@ def _mark(name: str, body: list[Line], rows: list[list[str]], delimiter: str) ->
         rival = sure.get(other) or (unsure[other][0] if len(unsure[other]) == 1 else None)
         if mark in sure and rival:
             (early, one), (late, two) = sorted([sure[mark], rival])
+            remedy = Remedy("use one mark throughout")
+            if other not in sure:
+                remedy = Remedy(
+                    f"{remedy}, or pass decimal={mark!r} if {other!r} marks thousands",
+                    {"decimal": mark},
+                )
             raise DesignError(
                 f"{name}, line {late}: {arguments.shown(two)} and {arguments.shown(one)} on line "
-                f"{early} disagree about the decimal mark; use one mark throughout, or name it "
-                "with decimal='.' or decimal=',' if the other marks thousands"
+                f"{early} disagree about the decimal mark",
+                remedy=remedy,
             )
     if sure:
         return next(iter(sure))
@@ -283,7 +301,7 @@ def _mark(name: str, body: list[Line], rows: list[list[str]], delimiter: str) ->
     if doubtful:
         raise DesignError(
             f"{name}, line {doubtful[0][0]}: {arguments.shown(doubtful[0][1])} could hold a "
-            "decimal mark or a mark for thousands; name the decimal mark with decimal='.' or "
-            "decimal=','"
+            "decimal mark or a mark for thousands",
+            remedy=Remedy("name the decimal mark with decimal='.' or decimal=','", *MARKS),
         )
     return "."

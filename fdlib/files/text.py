@@ -5,7 +5,7 @@ import re
 from typing import NamedTuple
 
 from ..errors import DesignError
-from . import storage
+from . import formats, storage
 from .numerals import plain
 
 MAX_BYTES = 32_000_000  # holds the longest FIR filter with every digit
@@ -16,14 +16,6 @@ MARKS = {
     codecs.BOM_UTF32_LE: "utf-32", codecs.BOM_UTF32_BE: "utf-32",
     codecs.BOM_UTF16_LE: "utf-16", codecs.BOM_UTF16_BE: "utf-16", codecs.BOM_UTF8: "utf-8-sig",
 }  # fmt: skip
-NOT_TEXT = {
-    b"RIFF": "a WAV file; read it with load_sound",
-    b"PK\x03\x04": "a workbook or another zip archive; save the numbers as CSV",
-    b"\xd0\xcf\x11\xe0": "an Excel workbook; save the numbers as CSV",
-    b"\x1f\x8b": "compressed; unpack it first",
-    b"\x93NUMPY": "a NumPy array; read it with numpy.load",
-    b"MATLAB 5.0 MAT": "a MAT-file; read it with scipy.io.loadmat",
-}
 # Each byte as a delimiter, a space or part of a word.
 _SHAPE = b"".join(
     b"," if c in b",;|\t[{=" else b" " if c <= 32 or c in b"]}" else b"x" for c in range(256)
@@ -52,15 +44,13 @@ def read(place: storage.Place) -> str:
 
 def decoded(name: str, data: bytes) -> str:
     """The text of bytes in any usual encoding, with every line ending made a newline."""
-    for start, kind in NOT_TEXT.items():
-        if data.startswith(start):
-            raise DesignError(f"{name} is {kind}")
+    formats.refuse(name, data[:100].decode("latin-1"), formats.NOT_TEXT)
     text = _unicode(name, data).replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     _require_few(name, text)
     text = text.rstrip("\0\x1a").lstrip("\ufeff")
     if found := re.search(r"[\0-\x08\x0e-\x19]", text):
         line = text.count("\n", 0, found.start()) + 1
-        raise DesignError(f"{name}, line {line}: this is not text; save it as CSV or plain text")
+        raise DesignError(f"{name}, line {line}: this is not text", remedy="save it as CSV")
     return re.sub(r"(?m)^```\w*$", "", text) if "```" in text else text  # pasted with its fence
 
 

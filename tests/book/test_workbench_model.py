@@ -247,11 +247,11 @@ def test_a_response_that_rounding_blows_up_does_not_hide_the_design(name):
 @pytest.mark.parametrize(
     ("texts", "content", "advice"),
     [
-        ({}, b"1 2 1 1 -0.5 0.25", "set Layout to taps, polynomials or sections"),
+        ({}, b"1 2 1 1 -0.5 0.25", "set Layout to taps or sections"),
         ({}, b"0,5", "set Decimal mark to comma for one or Decimal mark to point for two"),
         ({}, b"1,000;2,500", "by setting Decimal mark to point or Decimal mark to comma"),
         ({}, b"b = [1]\na = [1, -2]", "set Scaling to none"),
-        (MEASURED, b"Freq,Mag\n100,3\n200,4\n300,2", "in Columns, as in “Hz dB degrees”"),
+        (MEASURED, b"Freq,Mag\n100,3\n200,4\n300,2", "in Columns, as in “Hz dB” or"),
         (MEASURED, b"100,3\n200,4\n300,2", "“Hz dB”; fill in Columns"),
         ({"source": "bands", "symmetry": "odd"}, b"", "set Symmetry to even, or end the band"),
         ({"source": "bands", "bands": "0 1000 1\n1200 2000 0"}, b"", "a band of small weight"),

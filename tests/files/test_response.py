@@ -84,7 +84,7 @@ def test_a_unit_that_only_the_values_suggest_is_announced():
         ("freq,magnitude\n10,1\n20,0.5", "line 1: 'magnitude' could be 'dB' or 'linear'"),
         ("Hz,dB,phase\n10,1,0.5", "'degrees' or 'radians'"),
         ("Hz,left dB,right dB\n10,1,2", "line 1: both"), ("x,y\n10,1\n20,2", "line 1: .*columns="),
-        ("* Freq(Hz) Z(Ohms) Phase(degrees)\n10 8 0", "line 1: none of .* is the magnitude"),
+        ("* Freq(Hz) T(ms) Phase(degrees)\n10 8 0", "line 1: none of .* is the magnitude"),
         ("Frequency (rad/sample),dB\n0.1,1", "not in Hz"), ("1 2 3 4\n2 3 4 5", "2 or 3 columns"),
         ("Hz,linear\n1,1\n2,-1", "line 3: a linear magnitude"),
         ("Hz,Attenuation (dB)\n1,1", "sign or scale"), ("Hz,dB,Lag (deg)\n1,1,9", "sign or scale"),
