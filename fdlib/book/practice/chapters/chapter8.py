@@ -11,7 +11,9 @@ from ....figures import views
 from ....figures.scene import Panel
 from ....figures.series import guide
 from ....filters import IIR
+from ....iir import butterworth
 from ....spec import Spec
+from ...sound.recordings import heartbeat
 from .. import Praise, Wrong, exercise, function, meets, number, numbers
 from .chapter8_homework import as_realization, l1_norm, noise_gain
 
@@ -317,3 +319,45 @@ def buying_bits(my_realization: object) -> Praise:
             *panels,
         )
     return f"This meets the mask with {bits}-bit coefficients, {r.multiplies} multiplies.", *panels
+
+
+@exercise("8.12")
+def crowded_poles(in_direct_form: object, in_a_section: object) -> Praise:
+    distances = abs(0.9 + 0.1j - np.array([0.9 - 0.1j, 0.8 + 0.1j, 0.8 - 0.1j]))
+    slips = {
+        "That is the product of the distances. Divide by it.": distances.prod(),
+        "Count all three other poles, the two below the axis as well.": 1 / distances[1],
+    }
+    number(in_direct_form, 1 / distances.prod(), "the direct form's", relative=0.005, slips=slips)
+    number(in_a_section, 1 / distances[0], "the section's", relative=0.005)
+    return f"Right. In its own section the pole moves {1 / distances[1:].prod():.0f} times less."
+
+
+@exercise("8.13")
+def gentler_edge(my_realization: object) -> Praise:
+    r, counts = as_realization(my_realization), np.round(200 * heartbeat().samples)
+    if r.bits != 16 or r.multiplies > 7:
+        raise Wrong(
+            f"This has {r.bits}-bit samples and {r.multiplies} multiplies. The task is for "
+            "16 bits and at most 7."
+        )
+    exact = butterworth(2, 0.05, kind="highpass", fs=360).apply(counts)
+    if (error := abs(r.run(counts) / r.gain - exact).max()) > 2:
+        moved = abs(r.quantized.apply(counts) - exact).max() > 1
+        cause = "Its coefficients are too far from `gentle`'s" if moved else "The loop's rounding is to blame"
+        raise Wrong(f"The output strays {error:.1f} steps from floating point. {cause}.")
+    return f"On the heartbeat it stays within {error:.1f} steps, with {r.multiplies} multiplies."
+
+
+@exercise("8.14")
+def size_and_phase(my_rho: object, my_phi: object) -> Praise:
+    h = IIR.from_polynomials([1, 0, 1], [1, -1, 0.5]).impulse_response(3)
+    point = complex(h[1] - 2 * h[2], h[1])  # from h(1) and h(2), with poles at 0.5 ± 0.5j
+    number(my_rho, abs(point), "the size", relative=0.005)
+    phi = np.angle(point, deg=True)
+    slips = {
+        "The tangent alone loses the quadrant. Use the signs of both coordinates.": phi - 180,
+        "That is in radians. Give degrees.": np.angle(point),
+    }
+    number(my_phi, phi, "the phase", relative=0.005, slips=slips)
+    return f"Right. The quietest section gives its input and its output {phi / 2:.0f}° each."
