@@ -2,14 +2,14 @@
 
 import math
 import numbers
-import reprlib
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, TypeVar, get_args
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .errors import DesignError
+from .errors import Blame, wrong
+from .errors import shown as shown
 
 Floats = NDArray[np.float64]
 Complexes = NDArray[np.complex128]
@@ -19,11 +19,6 @@ Name = TypeVar("Name", bound=str)
 
 class NotNumbers:
     """A value, such as a filter, that is never taken here for the array it may convert to."""
-
-
-def shown(value: object) -> str:
-    """A short form of a value, for an error message."""
-    return reprlib.repr(value.item() if isinstance(value, np.generic) else value)
 
 
 def number(
@@ -39,21 +34,21 @@ def number(
     if isinstance(value, np.ndarray) and value.ndim == 0:
         value = unmasked(name, value).item()
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
-        raise DesignError(f"{name}={shown(value)} must be a real number")
+        raise wrong(name, value, "must be a real number")
     try:
         result = float(value)
     except OverflowError:
         result = math.inf
     if not math.isfinite(result):
-        raise DesignError(f"{name}={result} must be finite")
+        raise wrong(name, result, "must be finite")
     if above is not None and result <= above:
-        raise DesignError(f"{name}={result:.12g} must be above {above:.12g}")
+        raise wrong(name, result, f"must be above {above:.12g}")
     if at_least is not None and result < at_least:
-        raise DesignError(f"{name}={result:.12g} must be at least {at_least:.12g}")
+        raise wrong(name, result, f"must be at least {at_least:.12g}")
     if below is not None and result >= below:
-        raise DesignError(f"{name}={result:.12g} must be below {below:.12g}")
+        raise wrong(name, result, f"must be below {below:.12g}")
     if at_most is not None and result > at_most:
-        raise DesignError(f"{name}={result:.12g} must be at most {at_most:.12g}")
+        raise wrong(name, result, f"must be at most {at_most:.12g}")
     return result
 
 
@@ -61,7 +56,7 @@ def integer(name: str, value: object, *, at_least: int = 1, at_most: int) -> int
     """A whole number within bounds. Every size has an upper limit, so `at_most` is required."""
     result = number(name, value, at_least=at_least, at_most=at_most)
     if not result.is_integer():
-        raise DesignError(f"{name}={result:.12g} must be a whole number")
+        raise wrong(name, result, "must be a whole number")
     return int(result)
 
 
@@ -72,9 +67,9 @@ def at_frequencies(curve: Callable[[Floats], Any], frequencies: object, fs: floa
     """
     f = finite("frequencies", frequencies)
     if np.abs(f).max() > 8 * fs:  # a few periods are fair; more is a slip of units
-        raise DesignError(
-            f"frequencies reach {np.abs(f).max():g}, far beyond fs={fs:g}; "
-            "for frequencies in Hz, give the filter its sampling rate as fs"
+        raise Blame("frequencies").error(
+            f"frequencies reach {np.abs(f).max():g}, far beyond fs={fs:g}",
+            "for frequencies in Hz, give the filter its sampling rate as fs",
         )
     return curve(f.ravel() / fs).reshape(f.shape)[()]
 
@@ -87,7 +82,7 @@ def choice(name: str, value: object, options: Iterable[Name]) -> Name:
         for option in options:
             if option == key:
                 return option
-    raise DesignError(f"{name}={shown(value)} is not known; choose from {', '.join(options)}")
+    raise wrong(name, value, "is not known", f"choose from {', '.join(options)}")
 
 
 def option(name: str, value: object, literal: object) -> Any:
@@ -98,21 +93,28 @@ def option(name: str, value: object, literal: object) -> Any:
 def instance(name: str, value: object, kind: type[T]) -> T:
     """A value of one class."""
     if not isinstance(value, kind):
-        raise DesignError(f"{name}={shown(value)} must be of type {kind.__name__}")
+        raise wrong(name, value, f"must be of type {kind.__name__}")
     return value
+
+
+def flag(name: str, value: object) -> bool:
+    """True or False."""
+    if not isinstance(value, bool | np.bool_):
+        raise wrong(name, value, "must be True or False")
+    return bool(value)
 
 
 def listed(name: str, values: object) -> list[Any]:
     """The items of a list, a tuple or any other iterable."""
     if not isinstance(values, Iterable):
-        raise DesignError(f"{name}={shown(values)} must be a list")
+        raise wrong(name, values, "must be a list")
     return list(values)
 
 
-def progress(report: T) -> T:
-    """The keyword `progress`: a function, or None."""
+def progress(report: T, name: str = "progress") -> T:
+    """The keyword `progress`, or one like it: a function, or None."""
     if report is not None and not callable(report):
-        raise DesignError(f"progress={shown(report)} must be a function")
+        raise wrong(name, report, "must be a function")
     return report
 
 
@@ -136,17 +138,15 @@ def frequency(name: str, value: object, fs: float, *, ends: bool = True) -> floa
     if result > fs / 2 or (result == fs / 2 and not ends):
         where = "above" if result > fs / 2 else "at"
         remedy = "for frequencies in Hz, pass the sampling rate as fs" if fs == 1 else "lower it"
-        raise DesignError(
-            f"{name}={result:.12g} is {where} the Nyquist frequency {fs / 2:.12g}; {remedy}"
-        )
+        raise wrong(name, result, f"is {where} the Nyquist frequency {fs / 2:.12g}", remedy)
     return result / fs
 
 
 def unmasked(name: str, values: T) -> T:
     """Values of which none is masked. NumPy would drop the mask and use what lies under it."""
     if _is_masked(values, depth=32):
-        raise DesignError(
-            f"{name} has masked values; fill them in, as with .filled(0), or leave them out"
+        raise Blame(name).error(
+            f"{name} has masked values", "fill them in, as with .filled(0), or leave them out"
         )
     return values
 
@@ -168,15 +168,15 @@ def numeric(name: str, values: object, *, allow_complex: bool = False) -> NDArra
     try:
         result = np.asanyarray(values)
     except ValueError:
-        raise DesignError(f"{name}={shown(values)} has rows of different lengths") from None
+        raise wrong(name, values, "has rows of different lengths") from None
     result = np.asarray(unmasked(name, result))  # a file's variable may turn into a masked array
     if result.dtype.kind == "c":
         if allow_complex:
             return result.astype(complex, copy=False)
-        raise DesignError(f"{name} must be real, not complex")
+        raise Blame(name).error(f"{name} must be real, not complex")
     items = values if isinstance(values, list | tuple) and result.ndim > 1 else [values]
     if result.dtype.kind not in "biuf" or any(isinstance(item, NotNumbers) for item in items):
-        raise DesignError(f"{name}={shown(values)} must hold numbers")
+        raise wrong(name, values, "must hold numbers")
     return result.astype(float, copy=False)
 
 
@@ -184,10 +184,10 @@ def finite(name: str, values: object, *, allow_complex: bool = False) -> NDArray
     """A non-empty array of finite numbers, of any shape."""
     result = numeric(name, values, allow_complex=allow_complex)
     if result.size == 0:
-        raise DesignError(f"{name} is empty; give at least one value")
+        raise Blame(name).error(f"{name} is empty", "give at least one value")
     if not np.isfinite(result).all():
         bad = result[~np.isfinite(result)].flat[0]
-        raise DesignError(f"{name} holds {bad}; every value must be finite")
+        raise Blame(name).error(f"{name} holds {bad}", "every value must be finite")
     return result
 
 
@@ -197,9 +197,9 @@ def vector(
     """A new one-dimensional array of at most so many finite numbers."""
     result = np.atleast_1d(numeric(name, values, allow_complex=allow_complex))
     if result.ndim != 1:
-        raise DesignError(f"{name} has shape {result.shape}; it must be one-dimensional")
+        raise Blame(name).error(f"{name} has shape {result.shape}", "it must be one-dimensional")
     if result.size > at_most:
-        raise DesignError(f"{name} has {result.size} values; the limit is {at_most}")
+        raise Blame(name).error(f"{name} has {result.size} values; the limit is {at_most}")
     if result.size or not empty:
         finite(name, result, allow_complex=allow_complex)
     return result.copy()

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import arguments
 from .arguments import Floats
-from .errors import DesignError
+from .errors import Blame, bad_bands, blaming, wrong
 
 __all__ = ["Band"]
 
@@ -55,9 +55,9 @@ class Band:
         for name in ("low", "high"):
             object.__setattr__(self, name, arguments.number(name, getattr(self, name), at_least=0))
         if self.low > self.high:
-            raise DesignError(
-                f"low={self.low:.12g} is above high={self.high:.12g}; "
-                "give the lower band edge first"
+            raise Blame("low", "high").error(
+                f"low={self.low:.12g} is above high={self.high:.12g}",
+                "give the lower band edge first",
             )
         object.__setattr__(self, "gain", _profile("gain", self.gain))
         object.__setattr__(self, "weight", _profile("weight", self.weight))
@@ -84,9 +84,9 @@ class Band:
         """
         weight = self._evaluate("weight", frequencies)
         if np.iscomplexobj(weight) or (weight <= 0).any():
-            raise DesignError(
-                f"weight={arguments.shown(weight.min())} in {self._name} must be real and "
-                "positive; to ignore some frequencies, leave them out of the bands"
+            raise Blame("bands" if callable(self.weight) else "weight").error(
+                f"weight={arguments.shown(weight.min())} in {self._name} must be real and positive",
+                "to ignore some frequencies, leave them out of the bands",
             )
         return weight
 
@@ -98,8 +98,7 @@ class Band:
         f = arguments.numeric("frequencies", frequencies)
         if f.size == 0:
             return f
-        if not np.isfinite(f).all():
-            raise DesignError("frequencies must be finite")
+        arguments.finite("frequencies", f)
         profile = getattr(self, name)
         if isinstance(profile, tuple):
             return np.interp(f, [self.low, self.high], profile)
@@ -110,9 +109,10 @@ class Band:
                 values = profile(f)
             except (TypeError, ValueError):  # written for one number at a time, with math or `if`
                 values = np.reshape([profile(x) for x in f.flat], f.shape)
-        values = arguments.finite(f"the {name} of {self._name}", values, allow_complex=True)
+        with blaming("bands"):
+            values = arguments.finite(f"the {name} of {self._name}", values, allow_complex=True)
         if values.shape not in ((), f.shape):
-            raise DesignError(f"the {name} of {self._name} must give one value for each frequency")
+            raise bad_bands(f"the {name} of {self._name} must give one value for each frequency")
         return values + np.zeros(f.shape)
 
 
@@ -121,13 +121,13 @@ def _profile(name: str, value: Any) -> Profile:
         return value
     values = arguments.finite(name, value, allow_complex=True)
     if values.shape not in ((), (2,)):
-        raise DesignError(
-            f"{name}={arguments.shown(value)} must be a number, a pair (at_low, at_high) "
-            "or a function of frequency"
+        raise wrong(
+            name, value, "must be a number, a pair (at_low, at_high) or a function of frequency"
         )
     return tuple(values.tolist()) if values.ndim else values.item()
 
 
+@blaming("bands")
 def normalized(
     bands: Band | Iterable[Band], fs: float, *, allow_complex: bool = False
 ) -> tuple[Band, ...]:
@@ -137,20 +137,20 @@ def normalized(
     """
     given = list(bands) if isinstance(bands, Iterable) else [bands]
     if not 0 < len(given) <= MAX_BANDS:
-        raise DesignError(f"bands has {len(given)} entries; give from 1 to {MAX_BANDS}")
+        raise bad_bands(f"bands has {len(given)} entries", f"give from 1 to {MAX_BANDS}")
     for band in given:
         if not isinstance(band, Band):
             remedy = "write each one as Band(low, high, gain)"
             if hasattr(band, "bands"):
                 remedy = "for a Spec, pass its .bands and its .fs, or call design"
-            raise DesignError(f"bands holds {arguments.shown(band)}; {remedy}")
+            raise bad_bands(f"bands holds {arguments.shown(band)}", remedy)
         arguments.frequency("the band edge high", band.high, fs)
         if not allow_complex and np.iscomplexobj(band.gain_at([(band.low + band.high) / 2])):
-            raise DesignError(f"the gain of {band._name} is complex; this method needs a real one")
+            raise bad_bands(f"the gain of {band._name} is complex", "this method needs a real one")
     given.sort(key=lambda band: (band.low, band.high))
     for first, second in pairwise(given):
         if first.high > second.low:
-            raise DesignError(f"{first._name} overlaps {second._name}; move their edges apart")
+            raise bad_bands(f"{first._name} overlaps {second._name}", "move their edges apart")
     if fs == 1:
         return tuple(given)
     return tuple(

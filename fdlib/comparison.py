@@ -1,7 +1,6 @@
 """What each design method costs on one specification (section 9.1)."""
 
 import math
-import warnings
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any, TypeVar
@@ -10,7 +9,7 @@ import numpy as np
 
 from . import arguments, export, fixed
 from .design import METHODS, Method, design
-from .errors import DesignError, DesignWarning, warn
+from .errors import Blame, DesignError, bad_spec, gathered
 from .filters import FIR, IIR
 from .spec import Spec
 
@@ -97,9 +96,9 @@ def compare(
     target = arguments.instance("spec", spec, Spec).tightened(margin_db)
     methods = METHODS if methods is None else methods
     given = [methods] if isinstance(methods, str) or not isinstance(methods, Iterable) else methods
-    names = [arguments.choice("method", name, METHODS) for name in given]
+    names = [arguments.choice("methods", name, METHODS) for name in given]
     if not names:
-        raise DesignError("methods is empty; name at least one")
+        raise Blame("methods").error("methods is empty", "name at least one")
     report = arguments.listener(progress)
     costs: dict[str, Cost] = {}
     failures = []
@@ -108,19 +107,19 @@ def compare(
         try:
             costs[name] = _cost(design(target, name), spec, name)
         except DesignError as error:
-            failures.append(f"{name} is left out: {error}")
+            failures.append((f"{name} is left out: {error.cause}", str(error.remedy)))
     if not costs:
-        raise DesignError(failures[0])
+        raise bad_spec(*failures[0])
     for failure in failures:
-        warn(failure)
+        Blame("spec").warn(*failure)
     return costs
 
 
 def _cost(filter: FIR | IIR, spec: Spec, method: str) -> Cost:
-    with warnings.catch_warnings(record=True, action="always") as caught:
+    with gathered() as caught:
         realization = fixed.realize(filter, bits=16)
     for warning in caught:
-        warn(f"{method}: {warning.message}")
+        Blame("spec").warn(f"{method}: {warning.cause}", str(warning.remedy))
     same: dict[str, Any] = {"structure": realization.structure, "section": realization.section}
     delay = filter.group_delay([np.linspace(low, high, 1001) for low, high in spec.passbands])
     return Cost(
@@ -142,8 +141,7 @@ def referred_noise_db(realization: fixed.Realization) -> float:
 
 def _if_possible(measure: Callable[[], T]) -> T | None:
     """One figure or None. Warnings about a trial made only to find it would mislead."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", DesignWarning)
+    with gathered():
         try:
             return measure()
         except DesignError:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Literal, overload
 
 from . import arguments, options
-from .errors import DesignError, warn
+from .errors import Blame, Remedy, blaming, wrong
 from .filters import FIR, IIR
 from .filters.finite import MAX_LENGTH
 from .fir.free_phase.optimum import minimum_phase, shortest_minimum_phase
@@ -16,6 +16,7 @@ from .fir.linear.kaiser import KaiserFIR, kaiser_of_length, shortest_kaiser
 from .fir.minimax.parks_mcclellan import EquirippleFIR
 from .fir.minimax.shortest import equiripple_of_length, shortest_equiripple
 from .iir.classical.orders import ClassicalIIR, from_spec
+from .iir.classical.prototypes import checked_order
 from .options import Family
 from .spec import Spec
 
@@ -152,20 +153,24 @@ def design(
     chosen = METHODS[arguments.choice("method", method, METHODS)]
     report = arguments.listener(progress)
     if order is None and length is None:
-        return chosen.search(spec, report)
+        with blaming("spec"):
+            return chosen.search(spec, report)
+    if chosen.kind is IIR and length is not None:
+        raise wrong("length", length, "is for FIR methods", f"give {chosen.name} an order")
+    if order is not None and length is not None:
+        raise Blame("order", "length").error(
+            "order and length both set the size", "give only one of them"
+        )
     if chosen.kind is IIR:
-        if order is None or length is not None:
-            raise DesignError(
-                f"length={arguments.shown(length)} is for FIR methods; give {chosen.name} an order"
-            )
-        return chosen.of_size(spec, order)
+        return chosen.of_size(spec, checked_order(order))
+    given = "length" if order is None else "order"
     if order is not None:
-        if length is not None:
-            raise DesignError("order and length both set the size; give only one of them")
         length = arguments.integer("order", order, at_least=0, at_most=MAX_LENGTH - 1) + 1
     length = arguments.integer("length", length, at_most=MAX_LENGTH)
     report(length)
-    result = chosen.of_size(spec, length)
+    with blaming(given, given):
+        result = chosen.of_size(spec, length)
     if not (checked := spec.check(result)):
-        warn(f"at length={length}, {'; '.join(checked.failures)}; leave it out to have it found")
+        remedy = Remedy("leave it out to have it found", {given: None})
+        Blame(given).warn(f"at length={length}, {'; '.join(checked.failures)}", remedy)
     return result

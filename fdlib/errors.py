@@ -1,12 +1,15 @@
 """The one error and the one warning that the library uses, and how a warning travels."""
 
 import contextlib
+import reprlib
 import sys
 import warnings
 from collections.abc import Iterable, Iterator, Mapping
 from contextvars import ContextVar
 from types import FrameType
 from typing import Any, Self
+
+import numpy as np
 
 __all__ = ["DesignError", "DesignWarning"]
 
@@ -29,6 +32,11 @@ class Remedy(str):
         remedy = super().__new__(cls, text)
         remedy.options = options
         return remedy
+
+    @classmethod
+    def using(cls, **option: Any) -> Self:
+        """The advice to pass these arguments, such as "use structure='direct'"."""
+        return cls("use " + ", ".join(f"{key}={value!r}" for key, value in option.items()), option)
 
 
 class Complaint(Exception):
@@ -97,9 +105,9 @@ def warn(
         if str(cause) not in map(str, held):
             held.append(cause)
         return
-    level = 1
+    level, ours = 1, ("fdlib", "contextlib")
     frame: FrameType | None = sys._getframe()
-    while frame is not None and frame.f_globals.get("__name__", "").split(".")[0] == "fdlib":
+    while frame is not None and frame.f_globals.get("__name__", "").split(".")[0] in ours:
         frame, level = frame.f_back, level + 1
     warnings.warn(cause, stacklevel=level)
 
@@ -123,3 +131,57 @@ def gathered() -> Iterator[list[DesignWarning]]:
         yield held
     finally:
         _gathering.reset(token)
+
+
+class Blame:
+    """The arguments at fault, as in ``raise Blame("low", "high").error(cause, remedy)``."""
+
+    def __init__(self, *arguments: str) -> None:
+        self.arguments = arguments
+
+    def error(self, cause: str, remedy: str = "") -> DesignError:
+        return DesignError(cause, arguments=self.arguments, remedy=remedy)
+
+    def warn(self, cause: str, remedy: str = "") -> None:
+        warn(cause, arguments=self.arguments, remedy=remedy)
+
+
+# The errors about the arguments that most functions share.
+bad_bands, bad_filter, bad_spec = Blame("bands").error, Blame("filter").error, Blame("spec").error
+bad_order, bad_structure = Blame("order").error, Blame("structure").error
+
+
+def shown(value: object) -> str:
+    """A short form of a value, for an error message."""
+    return reprlib.repr(value.item() if isinstance(value, np.generic) else value)
+
+
+def wrong(name: str, value: object, fault: str, remedy: str = "") -> DesignError:
+    """The usual error: "name=value fault; remedy"."""
+    text = f"{value:.12g}" if isinstance(value, float) else shown(value)
+    return Blame(name).error(f"{name}={text} {fault}", remedy)
+
+
+@contextlib.contextmanager
+def blaming(name: str, *shared: str) -> Iterator[None]:
+    """Lay a block's errors and warnings on the argument `name`, which is the one its caller knows.
+
+    `shared` names the arguments that are passed on as they came. They keep their blame, and only
+    they may appear in a remedy's options.
+    """
+
+    def move(complaint: Complaint) -> None:
+        names = [each if each in shared else name for each in complaint.arguments or [name]]
+        options = [option for option in complaint.remedy.options if set(option) <= set(shared)]
+        complaint.arguments = tuple(dict.fromkeys(names))
+        complaint.remedy = Remedy(complaint.remedy, *options)
+
+    try:
+        with gathered() as held:
+            yield
+    except DesignError as error:
+        move(error)
+        raise
+    for warning in held:
+        move(warning)
+        warn(warning)

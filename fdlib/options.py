@@ -3,7 +3,8 @@
 At run time a name may be in any letter case, with spaces or hyphens for underscores.
 """
 
-from typing import Literal
+from collections.abc import Sequence
+from typing import Literal, TypedDict
 
 Kind = Literal["lowpass", "highpass", "bandpass", "bandstop"]
 Symmetry = Literal["even", "odd"]
@@ -34,3 +35,29 @@ Accumulator = Literal["wide", "double", "single"]
 BinaryPoint = Literal["shared", "each"]
 Ordering = Literal["quiet", "rising", "falling", "given"]
 Pairing = Literal["given", "nearest"]
+
+
+class AtAnyBits(TypedDict, total=False):
+    """The options of `fixed.realize` but for `bits`, for the functions that pass them on."""
+
+    structure: Structure
+    section: Section | None
+    scaling: Scaling
+    gain: float | None
+    rounding: Rounding
+    overflow: Overflow
+    accumulator: Accumulator | int
+    state_bits: int | None
+    coefficient_bits: int | None
+    binary_point: BinaryPoint | None
+    fraction_bits: int | None
+    ordering: Ordering | Sequence[int]
+    pairing: Pairing | Sequence[int]
+    error_feedback: bool | Literal["whole"]
+    check_dead_band: bool
+
+
+class Realizing(AtAnyBits, total=False):
+    """All the options of `fixed.realize`."""
+
+    bits: int

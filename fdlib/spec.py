@@ -9,8 +9,9 @@ import numpy as np
 
 from . import arguments
 from .bands import Band
-from .errors import DesignError
+from .errors import Blame, bad_filter, wrong
 from .filters import Filter
+from .filters.base import digital
 from .options import Kind
 
 __all__ = ["Report", "Spec"]
@@ -27,9 +28,10 @@ def require_inner_band(name: str, low: float, high: float, kind: str, fs: float)
     if (low == 0) != (high == fs / 2) and high <= fs / 2:
         end = "0" if low == 0 else f"the Nyquist frequency {fs / 2:.12g}"
         other = "low" if (low == 0) == (kind == "bandpass") else "high"
-        raise DesignError(
+        raise Blame(name).error(
             f"{name}=({low:.12g}, {high:.12g}) reaches {end}, which makes this {kind} a "
-            f"{other}-pass filter; ask for a {other}pass with the edge {low or high:.12g}"
+            f"{other}-pass filter",
+            f"ask for a {other}pass with the edge {low or high:.12g}",
         )
 
 
@@ -86,7 +88,7 @@ class Spec:
             edges = arguments.finite(name, getattr(self, name))
             if edges.size != count or edges.ndim > 1:
                 wanted = "one edge" if count == 1 else "a pair of edges"
-                raise DesignError(f"{name}={edges.tolist()} must be {wanted} for a {self.kind}")
+                raise wrong(name, edges.tolist(), f"must be {wanted} for a {self.kind}")
             if (name, clean["kind"]) in (("passband", "bandpass"), ("stopband", "bandstop")):
                 require_inner_band(name, edges[0], edges[1], clean["kind"], clean["fs"])
             for edge in edges.flat:
@@ -96,9 +98,9 @@ class Spec:
             object.__setattr__(self, name, value)
         if any(a >= b for a, b in pairwise(self.edges)):
             order = " < ".join(f"{'pass' if c == 'p' else 'stop'} edge" for c in self._edge_kinds)
-            raise DesignError(
-                f"passband={self.passband} and stopband={self.stopband} are out of order; "
-                f"a {self.kind} needs {order}"
+            raise Blame("passband", "stopband").error(
+                f"passband={self.passband} and stopband={self.stopband} are out of order",
+                f"a {self.kind} needs {order}",
             )
 
     @classmethod
@@ -172,8 +174,8 @@ class Spec:
         >>> round(spec.ripple_db, 4), round(spec.attenuation_db, 4)
         (0.1737, 60.0)
         """
-        d1 = arguments.number("passband_deviation", passband_deviation, above=0, below=1)
-        d2 = arguments.number("stopband_deviation", stopband_deviation, above=0, below=1)
+        d1 = arguments.number("passband_deviation", passband_deviation, above=5.8e-11, below=0.998)
+        d2 = arguments.number("stopband_deviation", stopband_deviation, above=3.2e-18, below=1)
         ripple_db = 40 * math.atanh(d1) / math.log(10)
         return cls(kind, passband, stopband, ripple_db, -20 * math.log10(d2), fs)
 
@@ -280,12 +282,10 @@ class Spec:
         >>> spec.check(FIR([0.25, 0.5, 0.25]))
         Fails: attenuation is 32.23 dB, 7.77 dB short of 40 dB
         """
-        if not isinstance(filter, Filter):
-            raise DesignError(f"filter={arguments.shown(filter)} must be an FIR or IIR filter")
-        if filter.fs != self.fs:
-            raise DesignError(
-                f"the filter has fs={filter.fs:g} and the specification fs={self.fs:g}; "
-                "give both the same sampling rate"
+        if digital(filter).fs != self.fs:
+            raise bad_filter(
+                f"the filter has fs={filter.fs:g} and the specification fs={self.fs:g}",
+                "give both the same sampling rate",
             )
         passing, stopping, between = (
             arguments.decibels(np.minimum([filter.gain_range(*band) for band in bands], 1e20))

@@ -43,7 +43,7 @@ def public_callables():
 
 def documented_call(function, docstring):
     """The arguments with which the docstring's example first calls the function."""
-    calls = []
+    calls, function = [], inspect.unwrap(function)
 
     def watch(frame, event, _):
         if event == "call" and frame.f_code is function.__code__ and not calls:
@@ -123,12 +123,14 @@ def documented(request, tmp_path, monkeypatch):
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", DesignWarning)
         call = documented_call(function, docstring)
+        for name, parameter in inspect.signature(function).parameters.items():
+            call.setdefault(name, parameter.default)  # the options that are passed on
         yield function, call | ({"folder": tmp_path} if "folder" in call else {})
 
 
-def test_spoiled_arguments_are_refused_by_design_error(documented):
+def test_spoiled_arguments_are_refused_by_name(documented):
     function, call = documented
-    faults = []
+    faults, parameters = [], set(inspect.signature(function).parameters)
     for name, good in call.items():
         if name in ("self", "cls") or isinstance(good, bool | Iterator):
             continue
@@ -140,8 +142,11 @@ def test_spoiled_arguments_are_refused_by_design_error(documented):
         for must_refuse, bad in [(True, v) for v in never] + [(False, v) for v in SELDOM_VALID]:
             try:
                 result = function(**call | {name: bad})
-            except DesignError:
-                continue
+            except DesignError as error:
+                blamed = set(error.arguments)
+                named = blamed.union(*error.remedy.options)
+                if named - parameters or (must_refuse and blamed and name not in blamed):
+                    faults.append(f"{name}={bad!r} blames {named}: {error}")
             except Exception as error:
                 faults.append(f"{name}={bad!r}: {error!r}")
             else:

@@ -1,17 +1,17 @@
 """A complete TMS32010 program for a filter: the counterpart of Programs 11 to 13."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any, Literal
+from typing import Any, Unpack
 
 from numpy.typing import ArrayLike
 
-from .. import options
-from ..errors import DesignError
+from ..errors import bad_filter, blaming, wrong
 from ..filters import FIR, IIR
 from ..fixed import Realization
+from ..fixed.choose import spelt_out
 from ..fixed.formats import Integers, word_length, words
 from ..fixed.network.graph import INPUT
+from ..options import Realizing
 from ..tms32010 import Machine, Program, assemble
 from ..tms32010 import instructions as chip
 from ..tms32010.assembler import OPERATIONS, PREDEFINED
@@ -63,26 +63,9 @@ class Assembly(Export[Realization]):
         return Machine(self.program).run(words("samples", samples, 16))
 
 
+@spelt_out(default=USUAL)
 def tms32010(
-    filter: FIR | IIR | Realization,
-    *,
-    name: str = "filter",
-    bits: int = USUAL,
-    structure: options.Structure = USUAL,
-    section: options.Section | None = USUAL,
-    scaling: options.Scaling = USUAL,
-    gain: float | None = USUAL,
-    rounding: options.Rounding = USUAL,
-    overflow: options.Overflow = USUAL,
-    accumulator: options.Accumulator | int = USUAL,
-    state_bits: int | None = USUAL,
-    coefficient_bits: int | None = USUAL,
-    binary_point: options.BinaryPoint | None = USUAL,
-    fraction_bits: int | None = USUAL,
-    ordering: options.Ordering | Sequence[int] = USUAL,
-    pairing: options.Pairing | Sequence[int] = USUAL,
-    error_feedback: bool | Literal["whole"] = USUAL,
-    check_dead_band: bool = USUAL,
+    filter: FIR | IIR | Realization, *, name: str = "filter", **options: Unpack[Realizing]
 ) -> Assembly:
     """TMS32010 assembly language for a filter (sections 5.4 and 8.4, Programs 11 to 13).
 
@@ -122,12 +105,13 @@ def tms32010(
     >>> chip.run([10000, 0, 0, 0]).tolist() == chip.model.run([10000, 0, 0, 0]).tolist()
     True
     """
-    choices = chosen(locals())
+    choices = chosen(dict(options))
     name = identifier(name)
     bits = filter.bits if isinstance(filter, Realization) else choices.get("bits", 16)
     if word_length("bits", bits) != 16:
-        raise DesignError(f"bits={bits} must be 16, the word length of the TMS32010")
-    model = _model(filter, choices)
+        raise wrong("bits", bits, "must be 16, the word length of the TMS32010")
+    with blaming("filter", "structure", "scaling", *choices):  # the chip follows no other advice
+        model = _model(filter, choices)
     _check_size(sum(model.delays.values()))
     for immediate in (False, True):  # a table is easier to read, and MPYK saves memory
         schedule = Schedule(model, immediate=immediate)
@@ -137,7 +121,7 @@ def tms32010(
     _check_size(len(memory))
     loop = _paged(schedule.steps, memory)
     if len(loop) + len(memory) + 24 > chip.PROGRAM_WORDS:
-        raise DesignError(
+        raise bad_filter(
             f"the filter needs {len(loop)} instructions and the TMS32010 has room for "
             f"{chip.PROGRAM_WORDS} words; its largest coefficients take many additions each"
         )
@@ -165,9 +149,10 @@ def _model(filter: object, choices: dict[str, Any]) -> Realization:
 
 def _check_size(needed: int) -> None:
     if needed > chip.DATA_WORDS:
-        raise DesignError(
+        raise bad_filter(
             f"the filter needs at least {needed} words of data memory and the TMS32010 has "
-            f"{chip.DATA_WORDS}; use a shorter filter"
+            f"{chip.DATA_WORDS}",
+            "use a shorter filter",
         )
 
 

@@ -1,40 +1,24 @@
 """Any realization as portable C, written node by node (sections 5.2 and 8.1)."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import groupby
-from typing import Literal
+from typing import Unpack
 
-from .. import options
-from ..errors import DesignError
+from ..errors import Blame
 from ..filters import FIR, IIR
 from ..fixed import Node, Realization, Term
+from ..fixed.choose import spelt_out
 from ..fixed.integer.nodes import reach
+from ..options import Realizing
 from .c_helpers import needed
 from .code import USUAL, Export, c_files, chosen, identifier, realized, rows, widths
 
 LONG = 8  # from this length a delay line is a ring, and a run of taps is a table and a loop
 
 
+@spelt_out(default=USUAL)
 def c(
-    filter: FIR | IIR | Realization,
-    *,
-    name: str = "filter",
-    bits: int = USUAL,
-    structure: options.Structure = USUAL,
-    section: options.Section | None = USUAL,
-    scaling: options.Scaling = USUAL,
-    gain: float | None = USUAL,
-    rounding: options.Rounding = USUAL,
-    overflow: options.Overflow = USUAL,
-    accumulator: options.Accumulator | int = USUAL,
-    state_bits: int | None = USUAL,
-    coefficient_bits: int | None = USUAL,
-    binary_point: options.BinaryPoint | None = USUAL,
-    fraction_bits: int | None = USUAL,
-    ordering: options.Ordering | Sequence[int] = USUAL,
-    pairing: options.Pairing | Sequence[int] = USUAL,
-    error_feedback: bool | Literal["whole"] = USUAL,
-    check_dead_band: bool = USUAL,
+    filter: FIR | IIR | Realization, *, name: str = "filter", **options: Unpack[Realizing]
 ) -> Export[Realization]:
     """Fixed-point C99 for any structure and word length (sections 5.2 and 8.1).
 
@@ -75,7 +59,7 @@ def c(
     True
     """
     name = identifier(name)
-    model = realized(filter, chosen(locals()))
+    model = realized(filter, chosen(dict(options)))
     writer = _Writer(model)
     sample, result = _type(model.bits), _type(model.node(model.output).bits)
     reset = "void $_reset($_state *s)"
@@ -172,7 +156,9 @@ class _Writer:
 
     def _node(self, node: Node) -> Iterator[str]:
         if any(abs(t.coefficient) << (self._widths[t.source] - 1) >= 2**63 for t in node.terms):
-            raise DesignError(f"a product in node {node.name} needs over 64 bits; use fewer bits")
+            raise Blame("bits").error(
+                f"a product in node {node.name} needs over 64 bits", "use fewer bits"
+            )
         bound = reach(node.terms, self._widths)
         exact = bound < 1 << (node.accumulator - 1)
         products = reach([term._replace(shift=0) for term in node.terms], self._widths)

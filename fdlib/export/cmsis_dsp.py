@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import arguments, options
-from ..errors import DesignError, warn
+from ..errors import Blame, Remedy, bad_filter
 from ..filters import FIR, IIR
 from ..filters.base import read_only
 from ..fixed import Realization
@@ -114,15 +114,17 @@ def cmsis(
     block_size = arguments.integer("block_size", block_size, at_most=65_536)
     design = filter.filter if isinstance(filter, Realization) else designed(filter)
     if isinstance(design, FIR) and design.length > MAX_TAPS:
-        raise DesignError(f"the filter has {design.length} taps; CMSIS-DSP takes {MAX_TAPS}")
+        raise bad_filter(f"the filter has {design.length} taps; CMSIS-DSP takes {MAX_TAPS}")
     if isinstance(design, IIR) and design.order > 2 * MAX_SECTIONS:
-        raise DesignError(f"the filter has {design.order} poles; the limit is {2 * MAX_SECTIONS}")
+        raise bad_filter(f"the filter has {design.order} poles; the limit is {2 * MAX_SECTIONS}")
     model: Realization | FIR | IIR
     table: NDArray[Any]
     if bits:
         model, table, post_shift = fixed_point(filter, bits, choices)
     elif choices:
-        raise DesignError(f"{next(iter(choices))} does not apply to floating point; leave it out")
+        raise Blame(next(iter(choices))).error(
+            f"{next(iter(choices))} does not apply to floating point", "leave it out"
+        )
     else:
         (model, table), post_shift = _single(designed(filter)), 0
 
@@ -145,20 +147,27 @@ def _single(filter: FIR | IIR) -> tuple[FIR | IIR, NDArray[np.float32]]:
     exact = filter.taps if isinstance(filter, FIR) else filter.sos
     sizes = np.abs(exact if isinstance(filter, FIR) else exact[:, :3]).max(axis=-1)
     if np.abs(exact).max() > 1e38 or ((sizes > 0) & (sizes < 1e-31)).any():
-        raise DesignError("the coefficients are beyond the range of single precision; rescale them")
+        raise bad_filter(
+            "the coefficients are beyond the range of single precision", "rescale them"
+        )
     rounded = exact.astype(np.float32)
     if isinstance(filter, FIR):
         return FIR(rounded.astype(float), fs=filter.fs), rounded[::-1]
     model = IIR.from_sos(rounded, fs=filter.fs)
     if not model.is_stable:
         cause = "single precision makes the filter" if filter.is_stable else "the filter is"
-        warn(f"{cause} unstable: it has a pole of radius {np.abs(model.poles).max():.9g}")
+        Blame("filter").warn(
+            f"{cause} unstable: it has a pole of radius {np.abs(model.poles).max():.9g}"
+        )
     elif filter.is_stable:
         f, wanted = filter.survey()
         error, peak = np.abs(model.response(f) - wanted).max(), np.abs(wanted).max()
         if error > 0.01 * peak:
-            warn(
-                f"single precision changes the response by {error / peak:.0%} of its peak; lower "
-                "the sampling rate, or use 32-bit words: format='q31', or export.c"
+            Blame("format").warn(
+                f"single precision changes the response by {error / peak:.0%} of its peak",
+                Remedy(
+                    "lower the sampling rate, or use 32-bit words: format='q31', or export.c",
+                    {"format": "q31"},
+                ),
             )
     return model, np.column_stack([rounded[:, :3], 0 - rounded[:, 4:]])

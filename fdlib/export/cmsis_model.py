@@ -4,7 +4,7 @@ All sum exact products in 64 bits and truncate. Then Q15 saturates, and Q31 wrap
 is direct with its point fixed after the sign. The biquads are direct form I with one movable point.
 """
 
-import warnings
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any, NoReturn
 
@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import arguments
-from ..errors import DesignError, warn
+from ..errors import Blame, DesignError, Remedy, bad_filter, blaming, gathered, wrong
 from ..filters import FIR, IIR
 from ..fixed import Node, Realization, realize
 from ..fixed.choose import candidate, warn_if_spoilt
@@ -32,21 +32,32 @@ def fixed_point(
     filter: FIR | IIR | Realization, bits: int, options: dict[str, Any]
 ) -> tuple[Realization, NDArray[Any], int]:
     """The realization that the library will run, its table and its post-shift."""
-    with warnings.catch_warnings(record=True, action="always") as caught:
+    with gathered() as caught, blaming("filter", "format", *options):
         model = _model(filter, bits, options)
         words, post_shift = _table(model, bits)
         warn_if_noisy(model)
-    longer = bits == 16 and model.filter.is_stable
+    cured = caught and bits == 16 and "bits" not in options and _is_sound_in_q31(filter, options)
     for warning in caught:
-        warn(f"{warning.message}" + ". For Q31, with 16 more bits, pass format='q31'" * longer)
+        remedy = warning.remedy
+        if cured:
+            longer = "For Q31, with 16 more bits, pass format='q31'"
+            remedy = Remedy(f"{remedy}. {longer}", {"format": "q31"})
+        Blame(*warning.arguments).warn(warning.cause, remedy)
     return model, words, post_shift
+
+
+def _is_sound_in_q31(filter: FIR | IIR | Realization, options: dict[str, Any]) -> bool:
+    with gathered() as caught, suppress(DesignError):
+        fixed_point(filter, 32, options)
+        return not caught
+    return False
 
 
 def _model(filter: FIR | IIR | Realization, bits: int, options: dict[str, Any]) -> Realization:
     if isinstance(filter, Realization):
         return realized(filter, options)
     if word_length("bits", options.get("bits", bits)) != bits:
-        raise DesignError(f"bits={options['bits']} must be {bits} for Q{bits - 1}")
+        raise wrong("bits", options["bits"], f"must be {bits} for Q{bits - 1}")
     form: dict[str, Any] = {"section": "direct1"} if isinstance(filter, IIR) else {}
     form["rounding"] = "truncate"
     choices = {key: value for key, value in options.items() if key not in ("bits", "gain")}
@@ -95,8 +106,8 @@ def _without_guard_bits(node: Node) -> Node:
 def _table(model: Realization, bits: int) -> tuple[NDArray[Any], int]:
     """The words in the library's order, with a row for each section, and the post-shift."""
     if model.error_feedback:
-        raise DesignError(
-            "CMSIS-DSP has no error feedback; leave error_feedback out, or use export.c"
+        raise Blame("error_feedback").error(
+            "CMSIS-DSP has no error feedback", "leave error_feedback out, or use export.c"
         )
     sizes, overflow = widths(model), OVERFLOW[bits]
     for node in model.nodes:
@@ -118,9 +129,9 @@ def _table(model: Realization, bits: int) -> tuple[NDArray[Any], int]:
         if words.min() >= -(2 ** (bits - 1)) and words.max() < 2 ** (bits - 1):
             break
     else:
-        raise DesignError(
-            f"a coefficient of {np.abs(weights).max():.6g} is too large for Q{bits - 1}; scale the "
-            "filter down, or use format='float'"
+        raise Blame("format").error(
+            f"a coefficient of {np.abs(weights).max():.6g} is too large for Q{bits - 1}",
+            Remedy("scale the filter down, or use format='float'", {"format": "float"}),
         )
     if (words != np.round(words)).any():
         _refuse(f"its coefficients must be {bits}-bit words with one binary point")
@@ -153,4 +164,4 @@ def _weights(model: Realization) -> NDArray[np.float64]:
 
 
 def _refuse(reason: str) -> NoReturn:
-    raise DesignError(f"CMSIS-DSP cannot run this realization: {reason}; pass its .filter instead")
+    raise bad_filter(f"CMSIS-DSP cannot run this realization: {reason}", "pass its .filter instead")

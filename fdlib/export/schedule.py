@@ -6,7 +6,7 @@ Neighbours are then fused into LTA and LTD, which is where the chip gets its spe
 
 from typing import NamedTuple, NoReturn
 
-from ..errors import DesignError
+from ..errors import Blame, bad_filter
 from ..fixed import Node, Realization, Term
 from ..fixed.network.graph import INPUT
 from ..tms32010.instructions import FACTOR, PROGRAM_WORDS, STORE_SHIFT
@@ -32,8 +32,8 @@ class Schedule:
 
     def __init__(self, model: Realization, *, immediate: bool) -> None:
         if model.error_feedback:
-            raise DesignError(
-                "the TMS32010 export has no error feedback; leave it out, or use export.c"
+            raise Blame("error_feedback").error(
+                "the TMS32010 export has no error feedback", "leave it out, or use export.c"
             )
         self._immediate = immediate
         self._modes: set[str] = set()
@@ -87,9 +87,10 @@ class Schedule:
         word = (source, min(delay, self.depths[source]))
         repeats = 1 << max(shift - 16 * term.is_wire, 0)  # a shift is paid for in additions
         if repeats > PROGRAM_WORDS // 4:
-            raise DesignError(
+            raise bad_filter(
                 f"a coefficient on {source} is so large that the TMS32010 would need {repeats} "
-                "additions for it; leave the filter scaled down, without gain"
+                "additions for it",
+                "leave the filter scaled down, without gain",
             )
         if term.is_wire:
             name = "ADD" if coefficient > 0 else "SUB"
@@ -146,9 +147,9 @@ def _fits(node: Node, bits: int, offset: int = 0) -> bool:
 
 
 def _refuse(reason: str) -> NoReturn:
-    raise DesignError(
-        f"the TMS32010 cannot run this realization: {reason}; pass the filter itself, with the "
-        "default arithmetic and a direct or cascade structure"
+    raise bad_filter(
+        f"the TMS32010 cannot run this realization: {reason}",
+        "pass the filter itself, with the default arithmetic and a direct or cascade structure",
     )
 
 

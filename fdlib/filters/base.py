@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from .. import arguments
 from ..arguments import Complexes, Floats
-from ..errors import DesignError
+from ..errors import Blame, DesignError, wrong
 from ..numerics.peaks import highest
 from .card import card
 from .stream import Stream, there_and_back, time_axis
@@ -311,9 +311,9 @@ class Filter(Value):
         """
         x = arguments.numeric("signal", signal, allow_complex=True)
         if x.ndim == 0 or x.size == 0:
-            raise DesignError(f"signal={arguments.shown(signal)} is empty or not a sequence")
-        axis = time_axis(x.shape, axis)
-        return there_and_back(self, x, axis) if zero_phase else Stream(self, axis, settled).run(x)
+            raise wrong("signal", signal, "is empty or not a sequence")
+        axis = time_axis(x.shape, axis, signal)
+        return there_and_back(self, x, axis) if zero_phase else Stream(self, axis, settled)._run(x)
 
     def start(self, *, axis: int | None = None, settled: bool = False) -> Stream:
         """A stream that filters a signal block by block, and carries the state over (section 1.2).
@@ -382,8 +382,8 @@ class Filter(Value):
     def _same_rate(self, other: "Filter") -> "Filter":
         if other.fs != self.fs:
             raise DesignError(
-                f"the filters have different sampling rates, fs={self.fs!r} and fs={other.fs!r}; "
-                "design both with the same fs"
+                f"the filters have different sampling rates, fs={self.fs!r} and fs={other.fs!r}",
+                remedy="design both with the same fs",
             )
         return other
 
@@ -394,6 +394,13 @@ class Filter(Value):
         f, response = self._survey(0.0, 0.5)
         facts = {name.replace("_", " "): getattr(self, name) for name in self._evidence}
         return card(self._summary(), facts, f, np.abs(response), self.fs)
+
+
+def digital(filter: object) -> Filter:
+    """The argument `filter`, which must be an FIR or IIR filter."""
+    if not isinstance(filter, Filter):
+        raise wrong("filter", filter, "must be an FIR or IIR filter")
+    return filter
 
 
 def read_only(values: NDArray[Any]) -> NDArray[Any]:

@@ -5,7 +5,7 @@ from typing import Any, ClassVar
 
 from .. import arguments
 from ..arguments import Complexes
-from ..errors import DesignError
+from ..errors import Blame
 from .base import Value
 from .products import Factors, Gain
 from .sections import conjugate_pairs
@@ -31,12 +31,12 @@ class Factored(Value):
         """The zeros, the poles and the whole gain. It serves the rest of `fdlib`."""
         return self.zeros, self.poles, Gain(self.gain, self.gain_exponent)
 
-    def _check_factors(self, of_spare_zeros: str) -> None:
+    def _check_factors(self, of_spare_zeros: str, remedy: str) -> None:
         """Put the fields in standard order. Too many zeros are refused, with what they make."""
         if self.gain is REQUIRED:
-            raise DesignError(
-                "gain is missing: the arguments are zeros, poles and gain; for the coefficients b "
-                "and a of a transfer function, call from_polynomials(b, a)"
+            raise Blame("gain").error(
+                "gain is missing: the arguments are zeros, poles and gain",
+                "for the coefficients b and a of a transfer function, call from_polynomials(b, a)",
             )
         for name, given in (("zeros", self.zeros), ("poles", self.poles)):
             roots = arguments.vector(
@@ -49,7 +49,7 @@ class Factored(Value):
         gain, exponent = Gain(arguments.number("gain", self.gain), exponent).plain()
         self._set(gain=gain, gain_exponent=exponent)
         if len(self.zeros) > len(self.poles):
-            raise DesignError(
-                f"{len(self.zeros)} zeros and {len(self.poles)} poles make {of_spare_zeros} until "
-                "there are as many"
+            raise Blame("zeros", "poles").error(
+                f"{len(self.zeros)} zeros and {len(self.poles)} poles make {of_spare_zeros}",
+                f"{remedy} until there are as many",
             )

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from .. import arguments
 from ..arguments import Complexes, Floats
-from ..errors import DesignError
+from ..errors import Blame, DesignError
 from .base import MAX_SAMPLES, Filter, read_only
 from .polynomials import digital_factors
 
@@ -50,7 +50,9 @@ class FIR(Filter):
     def __post_init__(self) -> None:
         self._set(taps=arguments.vector("taps", self.taps, at_most=MAX_LENGTH))
         if np.abs(self.taps).max() > 1e150:
-            raise DesignError("taps exceed 1e150, so their squares would overflow; scale them down")
+            raise Blame("taps").error(
+                "taps exceed 1e150, so their squares would overflow", "scale them down"
+            )
         super().__post_init__()
 
     @property
@@ -115,7 +117,8 @@ class FIR(Filter):
         if self.symmetry is None:
             raise DesignError(
                 "these taps are neither symmetric nor antisymmetric, so they have no real "
-                "amplitude; use abs(response(frequencies))"
+                "amplitude",
+                remedy="use abs(response(frequencies))",
             )
         centred = self._at(lambda f: transform(self.taps, f, self.order / 2), frequencies)
         return centred.real if self.symmetry == "even" else centred.imag

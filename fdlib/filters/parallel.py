@@ -49,8 +49,9 @@ def summed(first: Factors, second: Factors) -> Factors:
             break
     if error > TOLERANCE:
         warn(
-            f"double precision cannot hold the zeros of this sum: its response is off by "
-            f"{error:.2g} of its peak; apply the two filters separately and add their outputs"
+            "double precision cannot hold the zeros of this sum: its response is off by "
+            f"{error:.2g} of its peak",
+            remedy="apply the two filters separately and add their outputs",
         )
     return best
 

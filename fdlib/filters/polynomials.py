@@ -52,7 +52,8 @@ def _reduced(
     if (error := _misfit(b, a, zeros, poles, gain, points)) > TOLERANCE:
         warn(
             "double precision cannot hold the roots of these polynomials: their response is off "
-            f"by {error:.2g} of its peak; if you have the filter's roots or sections, give those"
+            f"by {error:.2g} of its peak",
+            remedy="if you have the filter's roots or sections, give those",
         )
     return kept
 
@@ -68,7 +69,9 @@ def leading_ratio(b: Floats, a: Floats) -> float:
     """The gain: the ratio of the first coefficients that are not 0."""
     above, below = (next((value for value in c.tolist() if value), 0.0) for c in (b, a))
     if math.isinf(above / below):
-        raise DesignError(f"the gain {above:g} / {below:g} is beyond double precision; rescale it")
+        raise DesignError(
+            f"the gain {above:g} / {below:g} is beyond double precision", remedy="rescale it"
+        )
     return above / below
 
 
@@ -112,7 +115,7 @@ def polynomials_of(
         b, a = gain.value * multiplied_out(zeros), multiplied_out(poles)
         if gain.exponent or not np.isfinite(np.append(b, a)).all():
             raise DesignError(
-                f"the order-{len(poles)} polynomials are beyond double precision; {remedy}"
+                f"the order-{len(poles)} polynomials are beyond double precision", remedy=remedy
             )
         far = np.abs(points) > 1  # where high powers could overflow
         x = np.where(far, 1 / points, points)
@@ -121,7 +124,8 @@ def polynomials_of(
     if (error := discrepancy(found, evaluate(zeros, poles, gain, points))) > TOLERANCE:
         warn(
             f"the order-{len(a) - 1} polynomials are ill conditioned: in double precision their "
-            f"response is off by {error:.2g} of this filter's peak gain; {remedy}"
+            f"response is off by {error:.2g} of this filter's peak gain",
+            remedy=remedy,
         )
     return b, a
 

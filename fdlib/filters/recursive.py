@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from .. import arguments
 from ..arguments import Complexes, Floats
-from ..errors import DesignError, warn
+from ..errors import Blame, DesignError, warn
 from .base import Filter, read_only
 from .cancellation import inside_circle, without_delay_pairs, without_equal_roots
 from .factored import MAX_ORDER as MAX_ORDER
@@ -66,9 +66,9 @@ class IIR(Factored, Filter):
     """
 
     def __post_init__(self) -> None:
-        self._check_factors("a filter that is not causal; add poles at 0")
+        self._check_factors("a filter that is not causal", "add poles at 0")
         if abs(self.gain_exponent) > 400 * self.order:
-            raise DesignError(
+            raise Blame("gain_exponent").error(
                 f"a gain of about 2**{self.gain_exponent} cannot be spread over the sections of "
                 f"an order-{self.order} filter in double precision"
             )
@@ -99,7 +99,7 @@ class IIR(Factored, Filter):
         """
         b = arguments.vector("numerator", numerator, at_most=MAX_ORDER + 1)
         a = arguments.vector("denominator", denominator, at_most=MAX_ORDER + 1)
-        return IIR(*digital_factors(*_in_powers_of_z(b, a)), fs=fs)
+        return IIR(*digital_factors(*_in_powers_of_z(b, a, "denominator")), fs=fs)
 
     @staticmethod
     def from_sos(sos: ArrayLike, *, fs: float = 1.0) -> "IIR":
@@ -125,9 +125,9 @@ class IIR(Factored, Filter):
                     "if they are CMSIS-DSP's, which adds its feedback terms where these are "
                     "subtracted, also change the signs of a1 and a2"
                 )
-            raise DesignError(
-                f"sos has shape {rows.shape}; it needs at most {MAX_ORDER} rows of 6 "
-                f"coefficients{advice}"
+            raise Blame("sos").error(
+                f"sos has shape {rows.shape}",
+                f"it needs at most {MAX_ORDER} rows of 6 coefficients{advice}",
             )
         zeros, poles, (gain, exponent) = _section_factors(rows)
         result = IIR(zeros, poles, gain, gain_exponent=exponent, fs=fs)
@@ -176,14 +176,15 @@ class IIR(Factored, Filter):
         """
         if self.order > MAX_ORDER:
             raise DesignError(
-                f"order {self.order} is too high for sections, whose limit is {MAX_ORDER}; use "
-                "the filter's apply, start or polynomials"
+                f"order {self.order} is too high for sections, whose limit is {MAX_ORDER}",
+                remedy="use the filter's apply, start or polynomials",
             )
         if self._section_error > SECTION_TOLERANCE:
             warn(
                 "the poles are too near the unit circle for second-order sections: in double "
                 f"precision their response is off by {self._section_error:.2g} of this filter's "
-                "peak gain; widen the narrowest band or lower the sampling rate"
+                "peak gain",
+                remedy="widen the narrowest band or lower the sampling rate",
             )
         return self._sections.copy()
 
@@ -238,7 +239,9 @@ class IIR(Factored, Filter):
         delays, x = np.zeros((len(sos), 2)), 1.0
         for pair, (b0, b1, b2, _, a1, a2) in zip(delays, sos if level.any() else (), strict=False):
             if (below := math.fsum([1, a1, a2])) == 0:
-                raise DesignError("a section has a pole at z = 1, so it never settles; widen it")
+                raise DesignError(
+                    "a section has a pole at z = 1, so it never settles", remedy="widen it"
+                )
             y = x * math.fsum([b0, b1, b2]) / below
             pair[:], x = (y - b0 * x, b2 * x - a2 * y), y
         return sos, delays.reshape(len(sos), *[1] * (level.ndim - 1), 2) * level
@@ -274,7 +277,8 @@ class IIR(Factored, Filter):
         if self.order + other.order > MAX_ORDER:
             raise DesignError(
                 f"orders {self.order} and {other.order} add up to more than the {MAX_ORDER} poles "
-                f"of an IIR filter; {remedy}"
+                "of an IIR filter",
+                remedy=remedy,
             )
         return (other if isinstance(other, IIR) else IIR.from_polynomials(other.taps, [1])).factors
 
@@ -311,10 +315,10 @@ def _sosfilt() -> Any:
     return sosfilt
 
 
-def _in_powers_of_z(b: Floats, a: Floats) -> tuple[Floats, Floats]:
+def _in_powers_of_z(b: Floats, a: Floats, name: str) -> tuple[Floats, Floats]:
     """Polynomials in 1 / z, brought to the least length that holds both."""
     if a[0] == 0:
-        raise DesignError("the denominator starts with 0, so the filter is not causal")
+        raise Blame(name).error("the denominator starts with 0, so the filter is not causal")
     both = np.zeros((2, max(len(b), len(a))))
     both[0, : len(b)], both[1, : len(a)] = b, a
     size = np.flatnonzero(both.any(axis=0))[-1] + 1
@@ -325,7 +329,7 @@ def _section_factors(rows: Floats) -> Factors:
     """The zeros, poles and gain of a cascade."""
     zeros, poles, gains = [], [], []
     for row in rows:
-        b, a = _in_powers_of_z(row[:3], row[3:])
+        b, a = _in_powers_of_z(row[:3], row[3:], "sos")
         b = without_faint_ends(b)
         zeros.append(exact_roots("numerator", b))
         poles.append(exact_roots("denominator", a))

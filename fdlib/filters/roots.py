@@ -11,7 +11,7 @@ from fractions import Fraction
 import numpy as np
 
 from ..arguments import Complexes, Floats
-from ..errors import DesignError
+from ..errors import Blame
 from .products import Gain
 
 EPSILON = float(np.finfo(float).eps)
@@ -69,7 +69,9 @@ def _essentials(name: str, coefficients: Floats) -> tuple[Floats, int, int]:
     if used.size == 0:
         return np.ones(1), 1, 0
     if np.abs(coefficients).max() / 1e300 > abs(coefficients[used[0]]):
-        raise DesignError(f"the {name} starts with a coefficient too small for the rest; make it 0")
+        raise Blame(name).error(
+            f"the {name} starts with a coefficient too small for the rest", "make it 0"
+        )
     stride = int(np.gcd.reduce(used - used[0])) if used[-1] - used[0] > 2 else 1
     return coefficients[used[0] : used[-1] + 1 : stride], stride, len(coefficients) - 1 - used[-1]
 

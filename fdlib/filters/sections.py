@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..arguments import Complexes, Floats
-from ..errors import DesignError
+from ..errors import Blame
 from .polynomials import circle_probes
 from .products import Gain
 from .roots import EPSILON
@@ -34,7 +34,7 @@ def conjugate_pairs(name: str, roots: Complexes) -> Complexes:
     real = []
     for root in roots.tolist():
         if abs(root) > MAX_ROOT:
-            raise DesignError(
+            raise Blame(name).error(
                 f"{name} holds a root of size {abs(root):g}; the limit is {MAX_ROOT:g}"
             )
         if abs(root.imag) <= 1e-13 * abs(root):
@@ -43,7 +43,9 @@ def conjugate_pairs(name: str, roots: Complexes) -> Complexes:
             (upper if root.imag > 0 else lower).append((root.real, abs(root.imag)))
     upper.sort()
     if upper != sorted(lower) and not _alike(upper, lower):
-        raise DesignError(f"complex {name} must come in conjugate pairs for the filter to be real")
+        raise Blame(name).error(
+            f"complex {name} must come in conjugate pairs for the filter to be real"
+        )
     pairs = [complex(x, sign * y) for x, y in upper for sign in (1, -1)]
     return np.array(pairs + sorted(real), complex)
 

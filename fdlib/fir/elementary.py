@@ -3,7 +3,7 @@
 import numpy as np
 
 from .. import arguments
-from ..errors import DesignError
+from ..errors import wrong
 from ..filters import FIR
 from ..filters.finite import MAX_LENGTH
 
@@ -48,7 +48,7 @@ def constellation(zero: complex, *, fs: float = 1.0) -> FIR:
     """
     z = complex(arguments.vector("zero", zero, at_most=1, allow_complex=True)[0])
     if not 1e-6 <= abs(z) <= 1e6:
-        raise DesignError(f"zero={z:g} must have a radius between 1e-6 and 1e6")
+        raise wrong("zero", z, "must have a radius between 1e-6 and 1e6")
     on_circle, on_axis = abs(abs(z) - 1) < 1e-12, abs(z.imag) < 1e-12 * abs(z)
     w = z + 1 / z  # a zero and its reciprocal give the factor 1 - w / z + 1 / z^2
     if on_circle and on_axis:

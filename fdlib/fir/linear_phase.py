@@ -8,7 +8,7 @@ import numpy as np
 from .. import arguments
 from ..arguments import Floats
 from ..bands import Band, normalized
-from ..errors import DesignError
+from ..errors import Blame, DesignError, Remedy
 
 
 @dataclass(frozen=True)
@@ -62,15 +62,17 @@ class LinearPhase:
                 if band.low <= zero <= band.high:
                     gains = np.abs(band.gain_at([zero, (band.low + band.high) / 2]))
                     if gains[0] > 1e-12 * gains[1]:
-                        raise DesignError(self._forced_zero_message(zero, fs))
+                        raise self._refusal(zero, fs)
 
-    def _forced_zero_message(self, zero: float, fs: float) -> str:
-        parity = "an even" if self.length % 2 else "an odd"
-        remedy = 'use symmetry="even"' if zero == 0 else f"use {parity} length"
-        return (
+    def _refusal(self, zero: float, fs: float) -> DesignError:
+        advice = f"use {'an even' if self.length % 2 else 'an odd'} length"
+        option: dict[str, object] = {"length": self.length + 1}
+        if zero == 0:
+            advice, option = 'use symmetry="even"', {"symmetry": "even"}
+        return Blame(*option, "bands").error(
             f"length={self.length} with {'odd' if self.odd else 'even'} symmetry (type "
-            f"{self.type}) forces a zero at frequency {zero * fs:g}, where a band asks for gain; "
-            f"{remedy}, or end the band short of that frequency"
+            f"{self.type}) forces a zero at frequency {zero * fs:g}, where a band asks for gain",
+            Remedy(f"{advice}, or end the band short of that frequency", option),
         )
 
 

@@ -1,16 +1,18 @@
 """From a filter to a realization: structure, scaling, then words (sections 5.4 and 8.4)."""
 
-from collections.abc import Sequence
+import inspect
+from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import lru_cache
+from functools import lru_cache, wraps
 from types import SimpleNamespace
-from typing import Any, Literal
+from typing import Any, Literal, ParamSpec, TypeVar, get_args
 
 import numpy as np
 
 from .. import arguments, options
-from ..errors import DesignError, warn
+from ..errors import Blame, DesignError, Remedy, wrong
 from ..filters import FIR, IIR
+from ..filters.base import digital
 from .analysis import dead_band
 from .formats import MAX_BITS, word_length
 from .integer.arithmetic import Arithmetic
@@ -21,6 +23,9 @@ from .network.scaling import round_off_bounds, scaled, sizes
 from .realization import Realization
 from .structures import catalogue
 from .structures.ordering import Plan, plan
+
+P = ParamSpec("P")
+T = TypeVar("T")
 
 
 def realize(
@@ -135,20 +140,44 @@ def realize(
     return result
 
 
+def spelt_out(**changes: Any) -> Callable[[Callable[P, T]], Callable[P, T]]:
+    """Put the options of `realize` in place of a function's ``**options``, and refuse any other.
+
+    A type checker reads them from the `TypedDict`, but `help` and a notebook read the signature.
+    The `changes` are made to each parameter.
+    """
+
+    def decorate(function: Callable[P, T]) -> Callable[P, T]:
+        *own, rest = (signature := inspect.signature(function)).parameters.values()
+        names = get_args(rest.annotation)[0].__annotations__
+        more = inspect.signature(realize).parameters.values()
+        own += [parameter.replace(**changes) for parameter in more if parameter.name in names]
+        signature = signature.replace(parameters=own)
+
+        @wraps(function)
+        def checked(*given: P.args, **named: P.kwargs) -> T:
+            signature.bind(*given, **named)  # a TypeError names a misspelt option
+            return function(*given, **named)
+
+        vars(checked)["__signature__"] = signature
+        return checked
+
+    return decorate
+
+
 def candidate(filter: FIR | IIR, **request: Any) -> Realization:
     """What `realize` returns, without its warnings or the trials behind them: for searches."""
     asked = SimpleNamespace(**(realize.__kwdefaults__ or {}) | request)
     arguments.instance("check_dead_band", asked.check_dead_band, bool)
-    if not isinstance(filter, FIR | IIR):
-        raise DesignError(f"filter={arguments.shown(filter)} must be an FIR or IIR filter")
+    digital(filter)
     known = dict.fromkeys(["auto", "direct", *catalogue.offered(filter)])
     structure = arguments.choice("structure", asked.structure, known)
     chosen, form = catalogue.resolved(filter, structure, asked.section)
     scaling = arguments.option("scaling", asked.scaling, options.Scaling)
     if scaling != "none" and not filter.is_stable:
-        raise DesignError(
-            "the filter is unstable, so no scaling can keep it from overflowing; to run it all "
-            "the same, pass scaling='none'"
+        raise Blame("scaling").error(
+            "the filter is unstable, so no scaling can keep it from overflowing",
+            Remedy("to run it all the same, pass scaling='none'", {"scaling": "none"}),
         )
     if (gain := asked.gain) is not None:
         gain = arguments.number("gain", gain, at_least=1e-100, at_most=1e100)
@@ -161,14 +190,13 @@ def candidate(filter: FIR | IIR, **request: Any) -> Realization:
     if isinstance(error_feedback, str) and error_feedback.lower() == "whole":
         error_feedback = "whole"
     elif not isinstance(error_feedback, bool | np.bool_):
-        raise DesignError(
-            f"error_feedback={arguments.shown(error_feedback)} must be True, False or 'whole'"
-        )
+        raise wrong("error_feedback", error_feedback, "must be True, False or 'whole'")
     error_feedback = isinstance(filter, IIR) and error_feedback
     if error_feedback and accumulator == "single":
-        raise DesignError(
+        raise Blame("error_feedback", "accumulator").error(
             "error_feedback needs the fractions of the sums, which accumulator='single' never "
-            "holds; pass accumulator='wide'"
+            "holds",
+            Remedy("pass accumulator='wide'", {"accumulator": "wide"}),
         )
 
     def build(
@@ -189,9 +217,9 @@ def candidate(filter: FIR | IIR, **request: Any) -> Realization:
         if scaling == "safe" and made.is_stable:
             load = _load(made, [*graph.exact, *(["out"] if gain else [])], words)
             if load >= 1 and margin * load > 4:
-                raise DesignError(
-                    f"at bits={bits}, rounding errors alone could overflow this structure; use "
-                    "more bits, or scaling='l1'"
+                raise Blame("bits", "scaling").error(
+                    f"at bits={bits}, rounding errors alone could overflow this structure",
+                    Remedy("use more bits, or scaling='l1'", {"scaling": "l1"}),
                 )
             if load >= 1:  # each try at least doubles the margin's excess over 1
                 return build(name, form, words, fed, max(margin * load + 1e-7, 2 * margin - 1))
@@ -223,7 +251,9 @@ def _arithmetic(asked: SimpleNamespace, of_taps: bool) -> Arithmetic:
     else:
         width = arguments.integer("accumulator", width, at_least=bits + 1, at_most=MAX_ACCUMULATOR)
         if inner > bits:
-            raise DesignError(f"state_bits={inner} needs a named accumulator, such as 'wide'")
+            raise Blame("state_bits", "accumulator").error(
+                f"state_bits={inner} needs a named accumulator", Remedy.using(accumulator="wide")
+            )
     return Arithmetic(
         bits,
         inner,
@@ -290,24 +320,27 @@ def warn_if_spoilt(realization: Realization, bits: int) -> None:
     if not realization.is_stable:
         radius = np.abs(realization.model.poles).max()
         if realization.filter.is_stable:
-            warn(
+            Blame("bits", "structure").warn(
                 f"{bits}-bit coefficients make the filter unstable: a pole moves to radius "
-                f"{radius:.6g}; {remedy}"
+                f"{radius:.6g}",
+                remedy,
             )
         else:
-            warn(f"the filter is unstable: it has a pole of radius {radius:.6g}")
+            Blame("filter").warn(f"the filter is unstable: it has a pole of radius {radius:.6g}")
     elif realization.filter.is_stable and realization.coefficient_error > 0.2:
-        warn(
-            f"{bits}-bit coefficients change the response by "
-            f"{realization.coefficient_error:.0%} rms; {remedy}"
+        Blame("bits", "structure").warn(
+            f"{bits}-bit coefficients change the response by {realization.coefficient_error:.0%} "
+            "rms",
+            remedy,
         )
 
 
 def warn_if_it_sticks(realization: Realization, request: dict[str, Any]) -> None:
     """Warn of a dead band, and name the first change to the request that is found to cure it."""
+    request = (realize.__kwdefaults__ or {}) | request
     if not (request["check_dead_band"] and dead_band.is_harmful(realization)):
         return
-    advice = "neither error feedback nor longer states cure it, so widen the filter"
+    advice = Remedy("neither error feedback nor longer states cure it, so widen the filter")
     fed, wide, long = {"error_feedback": True}, {"accumulator": "wide"}, {"state_bits": MAX_BITS}
     afresh = {"structure": "auto", "section": None}
     for change in (fed, fed | wide, fed | long, fed | wide | long, fed | wide | afresh):
@@ -316,10 +349,12 @@ def warn_if_it_sticks(realization: Realization, request: dict[str, Any]) -> None
         except DesignError:
             continue
         if cured.is_stable and (dead_band.ceiling(cured) <= 2.5 or cured.dead_band <= 2):
-            new = (f"{key}={value!r}" for key, value in change.items() if request[key] != value)
-            advice = f"to cure it, pass {', '.join(new)} to fixed.realize or export.c"
+            new = {key: value for key, value in change.items() if request[key] != value}
+            typed = ", ".join(f"{key}={value!r}" for key, value in new.items())
+            advice = Remedy(f"to cure it, pass {typed} to fixed.realize or export.c", new)
             break
-    warn(
-        f"dead band: under a constant input, rounding can leave the output stuck or oscillating "
-        f"about {realization.dead_band:.0f} steps from its right value; {advice}"
+    Blame("filter").warn(
+        "dead band: under a constant input, rounding can leave the output stuck or oscillating "
+        f"about {realization.dead_band:.0f} steps from its right value",
+        advice,
     )

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from .. import arguments
 from ..arguments import Floats
-from ..errors import DesignError
+from ..errors import Blame
 from ..options import Overflow, Rounding
 
 Integers = NDArray[np.int64]
@@ -40,20 +40,21 @@ def limit(values: Any, bits: int, overflow: str) -> Any:
 
 def words(name: str, values: object, bits: int) -> Integers:
     """A sequence of whole numbers that fit a word."""
-    result = arguments.finite(name, values)
+    result = arguments.numeric(name, values)
     if result.ndim != 1:
-        raise DesignError(f"{name} has shape {result.shape}; it must be one-dimensional")
+        raise Blame(name).error(f"{name} has shape {result.shape}", "it must be one-dimensional")
     half = 1 << (bits - 1)
-    if result.min() < -half or result.max() >= half:
-        raise DesignError(
+    if result.size and (arguments.finite(name, result).min() < -half or result.max() >= half):
+        raise Blame(name).error(
             f"{name} runs from {result.min():.12g} to {result.max():.12g}, but {bits} bits hold "
-            f"only {-half} to {half - 1}; scale it down"
+            f"only {-half} to {half - 1}",
+            "scale it down",
         )
     whole = result.astype(np.int64)
     if (whole != result).any():
-        raise DesignError(
-            f"{name} must hold whole numbers; convert fractions of full scale with "
-            f"fixed.Format({bits}).to_integers"
+        raise Blame(name).error(
+            f"{name} must hold whole numbers",
+            f"convert fractions of full scale with fixed.Format({bits}).to_integers",
         )
     return whole
 

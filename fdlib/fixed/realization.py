@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from .. import arguments
 from ..arguments import Complexes, Floats
-from ..errors import DesignError
+from ..errors import Blame
 from ..filters import FIR, IIR, Filter
 from ..options import Norm
 from .analysis import dead_band
@@ -72,26 +72,28 @@ class Realization:
     def __post_init__(self) -> None:
         arguments.instance("filter", self.filter, Filter)
         arguments.instance("structure", self.structure, str)
-        if not isinstance(self.nodes, Sequence):
-            raise DesignError(f"nodes={arguments.shown(self.nodes)} must be a sequence of Node")
-        nodes = tuple(arguments.instance("node", node, Node) for node in self.nodes)
+        given = arguments.listed("nodes", self.nodes)
+        nodes = tuple(arguments.instance("nodes", node, Node) for node in given)
         bits, gain = word_length("bits", self.bits), arguments.number("gain", self.gain, above=0)
         vars(self).update(nodes=nodes, bits=bits, gain=gain)
         names, ready = {INPUT, *(node.name for node in nodes)}, {INPUT}
         for node in nodes:
             if node.name in ready:
-                raise DesignError(f"two nodes are called {node.name}; give each its own name")
+                raise Blame("nodes").error(
+                    f"two nodes are called {node.name}", "give each its own name"
+                )
             for term in node.terms:
                 if term.source not in (names if term.delay else ready):
-                    raise DesignError(
+                    raise Blame("nodes").error(
                         f"node {node.name} reads {arguments.shown(term.source)}, which has no "
-                        "value yet; read the input, an earlier node, or a delayed node"
+                        "value yet",
+                        "read the input, an earlier node, or a delayed node",
                     )
             ready.add(node.name)
-        self.node(self.output)
+        self._node("output", self.output)
         for name in arguments.instance("error_feedback", self.error_feedback, tuple):
             for part in (name, f"{name}{FULL}", f"{name}{RESIDUE}"):
-                self.node(part)
+                self._node("error_feedback", part)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """Load the fields alone, since cached figures may be those of another version."""
@@ -111,7 +113,7 @@ class Realization:
         >>> fixed.realize(FIR([0.25, 0.5, 0.25])).run([1000, 0, 0, 0])
         array([250, 500, 250,   0])
         """
-        return self.start().run(samples)
+        return self.start().run(arguments.finite("samples", samples))
 
     def start(self, state: Mapping[str, ArrayLike] | None = None) -> Simulation:
         """A simulation that runs block by block and counts overflows (section 8.2).
@@ -138,11 +140,16 @@ class Realization:
         >>> fixed.realize(FIR([0.75, 0.25]), bits=8).node("y").terms[0]
         Term(coefficient=96, shift=0, source='x', delay=0)
         """
+        return self._node("name", name)
+
+    def _node(self, argument: str, name: object) -> Node:
         for node in self.nodes:
             if isinstance(name, str) and node.name == name:
                 return node
         known = arguments.shown([node.name for node in self.nodes])
-        raise DesignError(f"there is no node {arguments.shown(name)}; the nodes are {known}")
+        raise Blame(argument).error(
+            f"there is no node {arguments.shown(name)}; the nodes are {known}"
+        )
 
     def weight(self, node: str, source: str, delay: int = 0) -> float:
         """The quantized weight of a delayed signal in a node's sum, or 0 (section 8.2.1).
@@ -153,9 +160,9 @@ class Realization:
         >>> fixed.realize(FIR([0.7, 0.3]), bits=4).weight("y", "x", 1)
         0.25
         """
-        branches = (self.model.wiring.nodes | self.model.graph.nodes)[self.node(node).name]
+        branches = (self.model.wiring.nodes | self.model.graph.nodes)[self._node("node", node).name]
         if not (isinstance(source, str) and source == INPUT):
-            self.node(source)
+            self._node("source", source)
         delay = arguments.integer("delay", delay, at_least=0, at_most=2**31)
         return math.fsum(b.weight for b in branches if (b.source, b.delay) == (source, delay))
 
@@ -278,7 +285,7 @@ class Realization:
         >>> abs(fixed.realize(FIR([1, 1])).node_response("y", [0, 0.25])).round(4)
         array([1.    , 0.7071])
         """
-        scale = 2.0 ** (self.bits - self.node(node).bits)
+        scale = 2.0 ** (self.bits - self._node("node", node).bits)
         return arguments.at_frequencies(
             lambda f: scale * Transfer(self.model.wiring, f).to_nodes[node],
             frequencies,

@@ -1,37 +1,19 @@
 """The shortest word that still meets a specification (section 8.2.1)."""
 
-from collections.abc import Sequence
-from typing import Literal
+from typing import Any, Unpack
 
-from .. import arguments, options
-from ..errors import DesignError
+from .. import arguments
+from ..errors import DesignError, bad_filter, bad_spec
 from ..filters import FIR, IIR
+from ..options import AtAnyBits
 from ..spec import Spec, plainly_fails
-from .choose import candidate, warn_if_it_sticks
+from .choose import candidate, spelt_out, warn_if_it_sticks
 from .formats import MAX_BITS
 from .realization import Realization
 
 
-def fewest_bits(
-    filter: FIR | IIR,
-    spec: Spec,
-    *,
-    structure: options.Structure = "auto",
-    section: options.Section | None = None,
-    scaling: options.Scaling = "l1",
-    gain: float | None = None,
-    rounding: options.Rounding = "round",
-    overflow: options.Overflow = "saturate",
-    accumulator: options.Accumulator | int = "wide",
-    state_bits: int | None = None,
-    coefficient_bits: int | None = None,
-    binary_point: options.BinaryPoint | None = None,
-    fraction_bits: int | None = None,
-    ordering: options.Ordering | Sequence[int] = "quiet",
-    pairing: options.Pairing | Sequence[int] = "given",
-    error_feedback: bool | Literal["whole"] = False,
-    check_dead_band: bool = True,
-) -> Realization:
+@spelt_out()
+def fewest_bits(filter: FIR | IIR, spec: Spec, **options: Unpack[AtAnyBits]) -> Realization:
     """The realization with the shortest words whose response meets a specification (section 8.2.1).
 
     Every word length is tried in turn, because rounding is lucky at some and one more bit can
@@ -69,10 +51,9 @@ def fewest_bits(
     >>> fewest_bits(FIR([0.255, 0.49, 0.255]), spec).bits
     3
     """
-    request = dict(locals())
-    del request["spec"]
+    request: dict[str, Any] = {"filter": filter, **options}
     if not (report := arguments.instance("spec", spec, Spec).check(filter)):
-        raise DesignError(f"the filter fails before any quantization: {'; '.join(report.failures)}")
+        raise bad_filter(f"the filter fails before any quantization: {'; '.join(report.failures)}")
     refusals = []
     for bits in range(2, MAX_BITS + 1):
         try:
@@ -85,7 +66,7 @@ def fewest_bits(
             return result
     if len(refusals) == MAX_BITS - 1:
         raise refusals[0]
-    raise DesignError(
-        f"no word of up to {MAX_BITS} bits meets the specification; design the filter with a "
-        "little margin, or use a less sensitive structure"
+    raise bad_spec(
+        f"no word of up to {MAX_BITS} bits meets the specification",
+        "design the filter with a little margin, or use a less sensitive structure",
     )

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from .. import arguments
 from ..arguments import Complexes, Floats
-from ..errors import DesignError
+from ..errors import Blame, wrong
 from ..filters import IIR
 from ..filters.recursive import MAX_ORDER
 from ..filters.roots import refined
@@ -48,9 +48,10 @@ def notch(frequency: float, bandwidth: float, *, fs: float = 1.0) -> IIR:
     fs = arguments.sample_rate(fs)
     centre = arguments.frequency("frequency", frequency, fs, ends=False)
     if min(centre, 0.5 - centre) < 1e-7:
-        raise DesignError(
-            f"frequency={frequency:.12g} is too near 0 or fs / 2 for double precision to hold "
-            "the notch; use a high-pass or a low-pass filter"
+        raise Blame("frequency").error(
+            f"frequency={frequency:.12g} is too near 0 or fs / 2 for double precision to hold the "
+            "notch",
+            "use a high-pass or a low-pass filter",
         )
     spread = math.tan(math.pi * _width(bandwidth, fs))
     zero, gain = cmath.rect(1, 2 * math.pi * centre), 1 / (1 + spread)
@@ -96,18 +97,19 @@ def comb(frequency: float, bandwidth: float, *, fs: float = 1.0) -> IIR:
     arguments.number("frequency", frequency, above=0)
     step, width = arguments.frequency("frequency", frequency, fs), _width(bandwidth, fs)
     if width >= step / 2:
-        raise DesignError(
-            f"bandwidth={bandwidth:.12g} leaves little between notches {frequency:.12g} apart; "
-            f"keep it under {frequency / 2:.12g}"
+        raise Blame("bandwidth").error(
+            f"bandwidth={bandwidth:.12g} leaves little between notches {frequency:.12g} apart",
+            f"keep it under {frequency / 2:.12g}",
         )
     period = 1 / step
     whole = abs(period - round(period)) <= 1e-14 * period
     if period > (MAX_PERIOD + 0.5 if whole else MAX_ORDER):
         nearest = f"use frequency=fs / {round(period)}, or " * (period < MAX_PERIOD)
-        raise DesignError(
+        raise Blame("frequency").error(
             f"frequency={frequency:.12g} has a period of {period:.12g} samples, and the limit is "
-            f"{MAX_ORDER}, or {MAX_PERIOD} for a whole number; {nearest}lower the sampling rate, "
-            "or multiply an iir.notch for each harmonic that matters"
+            f"{MAX_ORDER}, or {MAX_PERIOD} for a whole number",
+            f"{nearest}lower the sampling rate, or multiply an iir.notch for each harmonic that "
+            "matters",
         )
     spread = math.tan(math.pi / 2 * width * period)
     feedback = (1 - spread) / (1 + spread)
@@ -213,16 +215,16 @@ class Comb(IIR):
 def _width(bandwidth: float, fs: float) -> float:
     width = arguments.frequency("bandwidth", bandwidth, fs, ends=False)
     if width < NARROWEST:
-        raise DesignError(
-            f"bandwidth={bandwidth:.12g} is too narrow for double precision; it must be at least "
-            f"{NARROWEST * fs:g}"
+        raise Blame("bandwidth").error(
+            f"bandwidth={bandwidth:.12g} is too narrow for double precision",
+            f"it must be at least {NARROWEST * fs:g}",
         )
     return width
 
 
 def _stable(filter: IIR, bandwidth: float) -> IIR:
     if not filter.is_stable:
-        raise DesignError(
-            f"bandwidth={bandwidth:.12g} puts a pole on the unit circle; use a less extreme one"
+        raise wrong(
+            "bandwidth", bandwidth, "puts a pole on the unit circle", "use a less extreme one"
         )
     return filter

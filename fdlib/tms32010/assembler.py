@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from .. import arguments
-from ..errors import DesignError
+from ..errors import Blame, DesignError
 from . import instructions as chip
 from .instructions import INSTRUCTIONS, Operand
 
@@ -103,7 +103,9 @@ def assemble(source: str) -> Program:
     fdlib.errors.DesignError: line 2 (SACH 5,2): the shift is 2; it must be 0, 1 or 4
     """
     if len(arguments.instance("source", source, str)) > MAX_CHARACTERS:
-        raise DesignError(f"source has {len(source)} characters; the limit is {MAX_CHARACTERS}")
+        raise Blame("source").error(
+            f"source has {len(source)} characters; the limit is {MAX_CHARACTERS}"
+        )
     texts = source_lines(source)
     statements, symbols = _place(texts)
     words: dict[int, int] = {}
@@ -115,7 +117,7 @@ def assemble(source: str) -> Program:
                     raise DesignError(f"line {lines[address]} already fills address {address}")
                 words[address], lines[address] = word, statement.line
     if not words:
-        raise DesignError("source is empty of instructions and data; give at least one")
+        raise Blame("source").error("source is empty of instructions and data", "give at least one")
     return Program(source, words, lines, {k: v for k, v in symbols.items() if k not in PREDEFINED})
 
 
@@ -133,7 +135,9 @@ def _blaming(line: int, texts: list[str]) -> Iterator[None]:
     try:
         yield
     except DesignError as error:
-        raise DesignError(f"{located(line, texts[line - 1])}: {error}") from None
+        raise Blame("source").error(
+            f"{located(line, texts[line - 1])}: {error.cause}", error.remedy
+        ) from None
 
 
 def _place(texts: list[str]) -> tuple[list[_Statement], dict[str, int]]:
@@ -193,8 +197,8 @@ def _split(text: str) -> tuple[str, str, list[str], str]:
             raise DesignError(f"{suspect[:40]} is not an instruction")
         if label in OPERATIONS or not re.fullmatch(SYMBOL, label):
             raise DesignError(
-                f"{label[:40]} cannot be a label; use letters and digits, starting with a letter, "
-                "and not the name of an instruction"
+                f"{label[:40]} cannot be a label",
+                remedy="use letters and digits, starting with a letter, and no instruction's name",
             )
     operation = fields[0] if fields else ""
     if len(fields) < 2 or (operation in INSTRUCTIONS and not INSTRUCTIONS[operation].operands):
@@ -258,7 +262,7 @@ def _checked(operand: Operand, value: int) -> int:
             allowed = f"from {operand.values[0]} to {operand.values[-1]}"
         else:
             allowed = " or ".join(", ".join(map(str, operand.values)).rsplit(", ", 1))
-        raise DesignError(f"the {operand.what} is {value}; it must be {allowed}")
+        raise DesignError(f"the {operand.what} is {value}", remedy=f"it must be {allowed}")
     return value
 
 

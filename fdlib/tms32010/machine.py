@@ -113,8 +113,7 @@ class Machine:
         allowed = STEPS_PER_SAMPLE
         if max_steps is not None:
             allowed = arguments.integer("max_steps", max_steps, at_most=MAX_STEPS)
-        if trace is not None and not callable(trace):
-            raise DesignError(f"trace={arguments.shown(trace)} must be a function")
+        arguments.progress(trace, "trace")
         self._waiting, self.ports = deque(given), {}
         deadline = self.steps + allowed
         while self.pc != self._end:
@@ -127,8 +126,9 @@ class Machine:
             self._here = self.pc
             if self.steps >= deadline:
                 self._fail(
-                    f"stopped at the step limit of {allowed}; look for an endless loop, or raise "
-                    "max_steps"
+                    f"stopped at the step limit of {allowed}",
+                    "look for an endless loop, or raise max_steps",
+                    "max_steps",
                 )
             self.pc += 1
             self.steps += 1
@@ -148,14 +148,16 @@ class Machine:
                 deadline = self.steps + allowed
         if self._waiting:
             self._fail(
-                f"the program ended with {len(self._waiting)} samples unread; branch back to its IN"
+                f"the program ended with {len(self._waiting)} samples unread",
+                "branch back to its IN",
+                "samples",
             )
         return np.array(self.ports.get(self._last_port if port is None else port, []), np.int64)
 
-    def _fail(self, message: str) -> NoReturn:
+    def _fail(self, cause: str, remedy: str = "", *blamed: str) -> NoReturn:
         line = self.program.lines.get(self._here)
         where = located(line, self._texts[line]) if line else "at reset"
-        raise DesignError(f"{where}: {message}")
+        raise DesignError(f"{where}: {cause}", arguments=blamed, remedy=remedy)
 
     def _fetch(self, address: int) -> int:
         if address not in self._memory:

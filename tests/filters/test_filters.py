@@ -168,7 +168,7 @@ def test_bad_input_names_its_cause(call, cause):
 
 @pytest.mark.parametrize("f", [FIR([1, 2]), IIR([], [0.5], 1)], ids=repr)
 def test_frames_of_channels_warn_only_if_no_axis_is_given(f):
-    for shape, axis in [((4410, 2), 0), ((100, 1), 0), ((9000, 64), 0), ((3, 500, 6), 1)]:
+    for shape, axis in [((4410, 2), 0), ((100, 1), 0), ((1000, 64), 0), ((3, 500, 6), 1)]:
         x = np.random.default_rng(0).normal(size=shape)
         with pytest.warns(DesignWarning, match=f"axis={axis}"):
             assert_allclose(f.apply(x), f.apply(x, axis=-1))

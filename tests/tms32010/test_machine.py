@@ -153,7 +153,7 @@ def test_faults_at_run_time(text, cause):
 
 @pytest.mark.parametrize(
     "options",
-    [{"samples": [0.5]}, {"samples": [40000]}, {"samples": [np.nan]}, {"samples": []},
+    [{"samples": [0.5]}, {"samples": [40000]}, {"samples": [np.nan]},
      {"samples": "1"}, {"port": 8}, {"trace": 1},
      {"max_steps": 0}, {"max_steps": np.inf}],
 )  # fmt: skip

@@ -9,7 +9,7 @@ import numpy as np
 from ... import arguments
 from ...arguments import Complexes, Floats
 from ...bands import Band
-from ...errors import DesignError, warn
+from ...errors import Blame, wrong
 from ...filters import FIR
 from ...options import Target
 from ..linear.integrals import quadrature
@@ -151,21 +151,22 @@ def complex_chebyshev(
     problem = ComplexProblem(length, bands, delay, target, delay_weight, phase_weight, fs)
     sides = arguments.integer("sides", sides, at_least=4, at_most=256)
     if sides % 2:
-        raise DesignError(f"sides={sides} must be even, so that errors of both signs count alike")
+        raise wrong("sides", sides, "must be even, so that errors of both signs count alike")
     max_iterations = arguments.integer("max_iterations", max_iterations, at_most=10_000)
     progress = arguments.listener(progress)
     lost, message = problem.unreachable_end()
     if lost > 0.9999:
-        raise DesignError(message)
+        raise Blame("bands", "delay").error(*message)
 
     if grid_density is None:
         grids = [problem.grid(band, 32 if length <= 100 else 16) for band in problem.bands]
     else:
         grids = problem.classic_grids(grid_density)
     if (count := sides * _count_equations(problem, grids)) > MAX_CONSTRAINTS:
-        raise DesignError(
+        raise Blame("length", "sides").error(
             f"length={length} with sides={sides} makes {count} constraints, and the limit is "
-            f"{MAX_CONSTRAINTS}; use fewer sides or a smaller grid_density"
+            f"{MAX_CONSTRAINTS}",
+            "use fewer sides or a smaller grid_density",
         )
     parts = [part for k, f in enumerate(grids) for part in problem.equations(k, f)]
     system: Complexes = np.concatenate([weight[:, None] * rows for rows, weight, _ in parts])
@@ -175,7 +176,7 @@ def complex_chebyshev(
 
     taps = freedom @ solution
     if lost * np.abs(wanted).max() > 0.9 * bounds.upper and lost > 1e-3:
-        warn(message)
+        Blame("bands", "delay").warn(*message)
     least = max(bounds.lower, 1e-9 * np.abs(wanted).max())  # a smaller jump is only rounding
     warn_of_jump([problem.plain_band(k) for k in range(len(grids))], least, problem.fs)
     return ComplexChebyshevFIR(
@@ -241,7 +242,7 @@ def complex_least_squares(
 
     lost, message = problem.unreachable_end()
     if lost > 0.5:
-        warn(message)
+        Blame("bands", "delay").warn(*message)
     return ComplexFIR(taps, **problem.assess(taps), fs=problem.fs)
 
 
@@ -261,8 +262,8 @@ def _count_equations(problem: ComplexProblem, grids: list[Floats]) -> int:
     """At most how many there will be. Raises if they would not fit in memory."""
     count = sum(map(len, grids)) * (1 + bool(problem.delay_weight) + bool(problem.phase_weight))
     if count * problem.length > MAX_ENTRIES:
-        raise DesignError(
-            f"length={problem.length} makes {count} equations here, which is too many; shorten "
-            "the filter, or use fewer bands or a smaller grid_density"
+        raise Blame("length").error(
+            f"length={problem.length} makes {count} equations here, which is too many",
+            "shorten the filter, or use fewer bands or a smaller grid_density",
         )
     return count

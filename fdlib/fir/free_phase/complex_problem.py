@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from ... import arguments
 from ...arguments import Complexes, Floats
 from ...bands import Band, gaps, normalized
-from ...errors import DesignError, warn
+from ...errors import Blame, Remedy, bad_bands
 from ...filters import FIR
 from ...filters.finite import transform
 from ...numerics.peaks import highest
@@ -47,12 +47,15 @@ class ComplexProblem:
         for band, f, gain in zip(self.bands, probes, self.greatest, strict=True):
             refuse_extremes(gain, band.weight_at(f))
         if not any(self.greatest):
-            raise DesignError("every band has gain 0, so the best filter is no filter; add a gain")
+            raise bad_bands("every band has gain 0, so the best filter is no filter", "add a gain")
         self.relative = [self.target == "differentiator" and gain > 0 for gain in self.greatest]
         # A relative error stays finite at zero frequency only if the taps sum to zero.
         self.needs_zero = self.bands[0].low == 0 and self.relative[0]
         if self.needs_zero and length < 2:
-            raise DesignError("length=1 is too short for a differentiator; use at least 2")
+            raise Blame("length").error(
+                "length=1 is too short for a differentiator",
+                Remedy("use at least 2", {"length": 2}),
+            )
 
         self.form = None  # of the best filter, if the request is for linear phase
         if self.delay == (length - 1) / 2:
@@ -134,7 +137,7 @@ class ComplexProblem:
             return columns @ np.linalg.svd(sums[None])[2][1:].T
         return columns
 
-    def unreachable_end(self) -> tuple[float, str]:
+    def unreachable_end(self) -> tuple[float, tuple[str, str]]:
         """Real taps have a real response at 0 and at fs / 2.
 
         Returns the largest share of the desired response there that is imaginary, and what to say.
@@ -150,8 +153,8 @@ class ComplexProblem:
         end = max(shares, key=shares.__getitem__)
         return shares[end], (
             f"real taps have a real response at frequency {end * self.fs:g}, so with "
-            f"delay={self.delay:g} the error there is at least {shares[end]:.0%} of the "
-            f"gain; end the band short of there{', or change the delay' * (end > 0)}"
+            f"delay={self.delay:g} the error there is at least {shares[end]:.0%} of the gain",
+            f"end the band short of there{', or change the delay' * (end > 0)}",
         )
 
     def plain_band(self, k: int) -> Band:
@@ -212,7 +215,7 @@ class ComplexProblem:
             cause = f"the group delay in the pass bands is about {got:.4g}, not {asked:.4g}"
         else:
             return
-        warn(
-            f"length={self.length} cannot deliver delay={self.delay:g} with these bands: {cause}; "
-            "bring the delay nearer to half the length, or lengthen the filter"
+        Blame("length", "delay").warn(
+            f"length={self.length} cannot deliver delay={self.delay:g} with these bands: {cause}",
+            "bring the delay nearer to half the length, or lengthen the filter",
         )

@@ -5,7 +5,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from ... import arguments
 from ...arguments import Complexes, Floats
-from ...errors import DesignError, warn
+from ...errors import Blame, bad_filter
 from ...filters import FIR
 from ...numerics.peaks import crests, polish
 from ..linear_phase import LinearPhase
@@ -47,9 +47,10 @@ def spectral_factor(filter: FIR) -> FIR:
     """
     filter = arguments.instance("filter", filter, FIR)
     if filter.linear_phase_type != 1 or filter.length > 2 * MAX_LENGTH - 1:
-        raise DesignError(
+        raise bad_filter(
             f"filter={filter!r} must have symmetric taps and an odd length of at most "
-            f"{2 * MAX_LENGTH - 1}; to keep a filter's magnitude instead, use minimum_phase_version"
+            f"{2 * MAX_LENGTH - 1}",
+            "to keep a filter's magnitude instead, use minimum_phase_version",
         )
     where, least, ripple = lowest_amplitude(filter.taps)
     if least < -1e-13 * np.abs(filter.taps).sum():
@@ -58,9 +59,9 @@ def spectral_factor(filter: FIR) -> FIR:
             "squared magnitude cannot be negative"
         )
         if -least > 0.05 * ripple:
-            raise DesignError(f"{dip}; add that much to the centre tap")
+            raise bad_filter(dip, "add that much to the centre tap")
         if -least > 1e-4 * ripple:
-            warn(f"{dip}; it has been lifted by that much")
+            Blame("filter").warn(f"{dip}; it has been lifted by that much")
     return FIR(factor(filter.taps, least), fs=filter.fs)
 
 
@@ -112,9 +113,10 @@ def factor(taps: Floats, least: float) -> Floats:
         shifts = sliding_window_view(np.pad(h, len(h) - 1), len(h))
         rates = shifts[len(h) - 1 :] + shifts[: len(h), ::-1]  # transposed, as LAPACK likes it
         h = h + dgesv(rates.T, residual, overwrite_a=True)[2]
-    raise DesignError(
+    raise bad_filter(
         f"the factorization stalled with a relative error of {error:.1e}, because the amplitude "
-        "is lost in rounding error over a whole band; add a little to the centre tap"
+        "is lost in rounding error over a whole band",
+        "add a little to the centre tap",
     )
 
 

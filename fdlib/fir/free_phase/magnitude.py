@@ -11,7 +11,7 @@ import numpy as np
 from ... import arguments
 from ...arguments import Complexes, Floats
 from ...bands import Band, gaps
-from ...errors import warn
+from ...errors import Blame
 from ...filters import FIR
 from ...numerics.newton import Curvature, Local, Norm, descend
 from ..linear.integrals import quadrature
@@ -130,7 +130,9 @@ def least_pth_magnitude(
     norm = measure(error(taps).error)
     if not converged:
         remedy = "raise max_iterations" if iteration == max_iterations else "try a shorter filter"
-        warn(f"the norm of {norm:.4g} after {iteration} iterations may not be the least; {remedy}")
+        Blame("max_iterations").warn(
+            f"the norm of {norm:.4g} after {iteration} iterations may not be the least", remedy
+        )
     taps = minimum_phase_version(FIR(taps)).taps
     result = MagnitudeFIR(taps, norm=norm, iterations=iteration, converged=converged, fs=fs)
     warn_of_peak(result, gaps(bands), greatest, "narrow that gap, or cover it with a light band")

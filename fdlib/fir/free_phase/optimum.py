@@ -10,7 +10,7 @@ import numpy as np
 from ... import arguments
 from ...arguments import Floats
 from ...bands import Band, normalized
-from ...errors import DesignError, warn
+from ...errors import Blame, bad_bands, bad_spec
 from ...filters import FIR
 from ...numerics.search import shortest
 from ...spec import Spec
@@ -114,10 +114,11 @@ def minimum_phase(
     exact = result.deviation < 1e-11 * greatest * min(b.weight_at(b.low) for b in bands)
     if not (result.converged or exact):
         used = len(np.trim_zeros(result.taps, "b"))
-        warn(
+        Blame("length").warn(
             f"rounding error hides the optimum at length={length}, since a squared magnitude "
-            f"resolves only {DEEPEST_DB:.0f} dB; this filter uses {used} taps and its deviation is "
-            f"{result.deviation:.3g}; for less, take the minimum_phase_version of a remez design"
+            f"resolves only {DEEPEST_DB:.0f} dB; this filter uses {used} taps and its deviation "
+            f"is {result.deviation:.3g}",
+            "for less, take the minimum_phase_version of a remez design",
         )
     return result
 
@@ -126,19 +127,20 @@ def magnitude_bands(bands: Band | Iterable[Band], fs: float) -> tuple[tuple[Band
     """Checked bands for a magnitude, in cycles per sample, and their greatest gain."""
     checked = normalized(bands, fs)
     if len(checked) > MAX_BANDS:
-        raise DesignError(f"bands has {len(checked)} entries; the limit here is {MAX_BANDS}")
+        raise bad_bands(f"bands has {len(checked)} entries; the limit here is {MAX_BANDS}")
     gains = np.array([gain_and_weight(b, np.linspace(b.low, b.high, 513))[0] for b in checked])
     if gains.min() < -1e-12 * gains.max():
-        raise DesignError(f"a gain of {gains.min():.6g} is negative, which no magnitude can be")
+        raise bad_bands(f"a gain of {gains.min():.6g} is negative, which no magnitude can be")
     if gains.max() < 1e-50:
-        raise DesignError("every band has gain 0, so the best filter is no filter; add a gain")
+        raise bad_bands("every band has gain 0, so the best filter is no filter", "add a gain")
     if all(band.low == band.high for band in checked):
-        raise DesignError("bands holds only single frequencies; give at least one band some width")
+        raise bad_bands("bands holds only single frequencies", "give at least one band some width")
     for k, (first, second) in enumerate(pairwise(checked)):
         if first.high == second.low and abs(gains[k, -1] - gains[k + 1, 0]) > 1e-9 * gains.max():
-            raise DesignError(
+            raise bad_bands(
                 f"the gain jumps from {gains[k, -1]:.6g} to {gains[k + 1, 0]:.6g} at frequency "
-                f"{first.high * fs:.6g}, which no filter can follow; leave a transition band there"
+                f"{first.high * fs:.6g}, which no filter can follow",
+                "leave a transition band there",
             )
     return checked, float(gains.max())
 
@@ -176,10 +178,10 @@ def shortest_minimum_phase(spec: Spec, progress: Callable[[int], object]) -> FIR
     length = max(1, round((-10 * math.log10(goal * floor**2) - 13) / (14.6 * width) / 2))
     if floor**2 < 2 * NARROWEST:
         return _from_linear_phase(spec, progress)
-    too_long = DesignError(
+    too_long = bad_spec(
         f"spec needs a minimum-phase filter of about {max(length, MAX_LENGTH + 1)} taps, and the "
-        f"limit is {MAX_LENGTH}; widen the transition, or take the minimum_phase_version of an "
-        "equiripple design"
+        f"limit is {MAX_LENGTH}",
+        "widen the transition, or take the minimum_phase_version of an equiripple design",
     )
     if length > 1.15 * MAX_LENGTH:
         raise too_long
@@ -212,11 +214,11 @@ def shortest_minimum_phase(spec: Spec, progress: Callable[[int], object]) -> FIR
 def _from_linear_phase(spec: Spec, progress: Callable[[int], object]) -> FIR:
     result = minimum_phase_version(shortest_equiripple(spec, progress))
     if not (report := spec.check(result)):
-        raise DesignError(
-            f"spec is beyond double precision for a minimum-phase filter: {report.failures[0]}; "
-            "ask for less attenuation or more ripple"
+        raise bad_spec(
+            f"spec is beyond double precision for a minimum-phase filter: {report.failures[0]}",
+            "ask for less attenuation or more ripple",
         )
-    warn(
+    Blame("spec").warn(
         f"spec is finer than a squared magnitude can resolve (about {DEEPEST_DB:.0f} dB), so this "
         "is the minimum-phase version of the shortest linear-phase filter; it meets the "
         "specification, but a shorter filter may too"

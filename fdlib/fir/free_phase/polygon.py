@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arguments import Complexes, Floats, ignore
-from ...errors import DesignError
+from ...errors import Blame
 
 GAP = 1e-8  # stop when the bounds agree to this fraction
 ACCEPTABLE_GAP = 1e-4  # and settle for this if rounding error ends the search first
@@ -63,10 +63,11 @@ def smallest_polygon(
         if not gap <= ACCEPTABLE_GAP * size:
             stopped = bounds.iteration == max_iterations
             remedy = "raise max_iterations" if stopped else "even out the weights"
-            raise DesignError(
+            raise Blame("max_iterations").error(
                 f"the linear programme did not converge in {bounds.iteration} iterations: the "
                 f"least error is only known to lie between {bounds.lower:.3g} and "
-                f"{bounds.upper:.3g}; {remedy}"
+                f"{bounds.upper:.3g}",
+                remedy,
             )
         fit += unit * correction
     return (fit / strength[:rank]) @ directions[:rank], bounds

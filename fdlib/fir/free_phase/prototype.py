@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from ...arguments import Floats, ignore
 from ...bands import Band
-from ...errors import DesignError
+from ...errors import bad_bands
 from ..minimax.exchange import TOLERANCE, Trial, exchange
 from ..minimax.problem import Points
 from .corridor import Corridor
@@ -76,7 +76,7 @@ def prototypes(
     corridor = Corridor(length, bands, ceiling)
     while not (best := solve(corridor, corridor.start(like))):
         if corridor.length == 1:
-            raise DesignError("the exchange failed at every length; even out the gains and weights")
+            raise bad_bands("the exchange failed at every length", "even out the gains and weights")
         corridor = Corridor(2 * corridor.length // 3, bands, ceiling)
     stride = corridor.length // 3 + 1
     while (stride := min(stride, length - corridor.length)) and best.level > corridor.least_delta:

@@ -6,7 +6,7 @@ import numpy as np
 
 from ... import arguments
 from ...arguments import Floats
-from ...errors import DesignError, warn
+from ...errors import Blame, bad_filter
 from ...filters import FIR
 from ...filters.finite import transform
 from .factor import minimum_phase_log
@@ -47,7 +47,7 @@ def minimum_phase_version(filter: FIR) -> FIR:
     """
     filter = arguments.instance("filter", filter, FIR)
     if filter.length > MAX_LENGTH:
-        raise DesignError(f"length={filter.length} is over the limit of {MAX_LENGTH}")
+        raise bad_filter(f"length={filter.length} is over the limit of {MAX_LENGTH}")
     scale = np.abs(filter.taps).max()
     if scale == 0:
         return FIR(filter.taps, fs=filter.fs)
@@ -64,9 +64,10 @@ def minimum_phase_version(filter: FIR) -> FIR:
         if error < EXACT:
             break
     if least > DOUBTFUL:
-        warn(
+        Blame("filter").warn(
             f"the minimum-phase version's magnitude is off by up to {least:.1e} of its peak, "
-            "because so many zeros lie close to the unit circle; a shorter filter would be exact"
+            "because so many zeros lie close to the unit circle",
+            "a shorter filter would be exact",
         )
     best = np.pad(best, (0, filter.length - len(best)))
     return FIR(np.copysign(scale, best[0]) * best + 0.0, fs=filter.fs)

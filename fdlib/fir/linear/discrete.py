@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from ... import arguments
 from ...arguments import Floats
 from ...bands import Band
-from ...errors import DesignError
+from ...errors import Blame, DesignError, blaming
 from ...filters import FIR
 from ...options import Symmetry
 from ..linear_phase import LinearPhase
@@ -57,7 +57,7 @@ def discrete_least_squares(
     fs = arguments.sample_rate(fs)
     f, desired, weight = _samples(form, frequencies, gains, weights, fs)
     if len(np.unique(f)) < form.size:
-        raise DesignError(_count_message(form, len(np.unique(f)), "at least"))
+        raise _miscounted(form, len(np.unique(f)), "at least")
     return _watched(FIR(form.taps(by_qr(form, f, desired, weight)), fs=fs), f, desired)
 
 
@@ -97,14 +97,16 @@ def unequal_frequency_sampling(
     fs = arguments.sample_rate(fs)
     f, desired, weight = _samples(form, frequencies, gains, 1.0, fs)
     if len(np.unique(f)) < len(f):
-        raise DesignError("frequencies holds the same value twice; give each only once")
+        raise Blame("frequencies").error(
+            "frequencies holds the same value twice", "give each only once"
+        )
     if len(f) != form.size:
-        raise DesignError(_count_message(form, len(f), "exactly"))
+        raise _miscounted(form, len(f), "exactly")
     result = FIR(form.taps(by_qr(form, f, desired, weight)), fs=fs)
     if np.abs(result.amplitude(f * fs) - desired).max() > 1e-6 * np.abs(desired).max():
-        raise DesignError(
-            "frequencies are so uneven that a filter through the samples would need enormous "
-            "taps; spread them more evenly, or give more of them to discrete_least_squares"
+        raise Blame("frequencies").error(
+            "frequencies are so uneven that a filter through the samples would need enormous taps",
+            "spread them more evenly, or give more of them to discrete_least_squares",
         )
     return _watched(result, f, desired)
 
@@ -122,26 +124,29 @@ def _samples(
     def one_each(name: str, values: ArrayLike) -> Floats:
         result = arguments.vector(name, values, at_most=limit)
         if np.ndim(values) and len(result) != len(f):
-            raise DesignError(f"{name} has {len(result)} values for {len(f)} frequencies")
+            raise Blame(name).error(f"{name} has {len(result)} values for {len(f)} frequencies")
         return np.broadcast_to(result, f.shape)
 
     desired, weight = one_each("gains", gains), one_each("weights", weights)
-    refuse_extremes(desired, weight)
+    refuse_extremes(desired, weight, ("gains", "weights"))
     forced = np.isin(f, form.forced_zeros)
     wanted = forced & (np.abs(desired) > 1e-12 * np.abs(desired).max())
-    form.refuse_forced_zeros([Band(zero, zero, 1) for zero in np.unique(f[wanted])], fs)
+    with blaming("gains", "length", "symmetry"):
+        form.refuse_forced_zeros([Band(zero, zero, 1) for zero in np.unique(f[wanted])], fs)
     return f[~forced], desired[~forced], weight[~forced]
 
 
-def _count_message(form: LinearPhase, count: int, how: str) -> str:
+def _miscounted(form: LinearPhase, count: int, how: str) -> DesignError:
     aside = ", not counting its forced zeros" if form.forced_zeros else ""
-    return (
-        f"frequencies has {count} usable values; a type {form.type} filter of "
-        f"length={form.length} needs {how} {form.size}{aside}"
+    return Blame("frequencies", "length").error(
+        f"frequencies has {count} usable values",
+        f"a type {form.type} filter of length={form.length} needs {how} {form.size}{aside}",
     )
 
 
 def _watched(filter: FIR, f: Floats, desired: Floats) -> FIR:
     between = list(pairwise(np.unique([0, *f, 0.5])))
-    warn_of_peak(filter, between, np.abs(desired).max(), "add or move a sample there")
+    warn_of_peak(
+        filter, between, np.abs(desired).max(), "add or move a sample there", "frequencies"
+    )
     return filter

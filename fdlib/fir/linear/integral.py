@@ -9,7 +9,7 @@ import numpy as np
 from ... import arguments
 from ...arguments import Floats
 from ...bands import Band, gaps
-from ...errors import DesignError, warn
+from ...errors import Blame, DesignError, bad_bands
 from ...filters import FIR
 from ...filters.finite import MAX_LENGTH
 from ...numerics.toeplitz import Progress
@@ -101,15 +101,17 @@ def least_squares(
     varied = min(lightest) < max(heaviest) or any(callable(band.weight) for band in bands)
     uniform = not (unspecified or varied)
     if not uniform and form.length > MAX_QUADRATURE_LENGTH:
-        raise DesignError(
-            f"length={form.length} is over {MAX_QUADRATURE_LENGTH}, the limit with gaps or unequal "
-            "weights; for a longer filter use spline_transition or windowed"
+        raise Blame("length").error(
+            f"length={form.length} is over {MAX_QUADRATURE_LENGTH}, the limit with gaps or "
+            "unequal weights",
+            "for a longer filter use spline_transition or windowed",
         )
     spread = 1e20 if form.length <= MAX_DENSE_LENGTH else 1e10
     if max(heaviest) > spread * min(heaviest):
-        raise DesignError(
+        raise bad_bands(
             f"weights from {min(heaviest):g} to {max(heaviest):g} would lose the lightest band in "
-            f"rounding error; at this length keep them within a factor of {spread:g}"
+            "rounding error",
+            f"at this length keep them within a factor of {spread:g}",
         )
 
     widest = max((high - low for low, high in unspecified), default=0)
@@ -133,7 +135,7 @@ def _check_forced_zeros(form: LinearPhase, bands: Sequence[Band], fs: float) -> 
     except DesignError as error:
         if form.type != 3 or not rises_throughout:
             raise
-        warn(str(error))
+        Blame(*error.arguments).warn(error.cause, error.remedy)
 
 
 def _extremes(band: Band) -> tuple[Any, Any, Any]:

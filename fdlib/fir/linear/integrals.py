@@ -10,7 +10,7 @@ from numpy.polynomial import chebyshev, legendre
 
 from ...arguments import Complexes, Floats
 from ...bands import Band
-from ...errors import DesignError, warn
+from ...errors import Blame
 from ...filters.finite import turn
 from .target import gain_and_weight, has_function, is_flat
 
@@ -56,9 +56,10 @@ def _panels(band: Band, length: int) -> tuple[Floats, Floats]:
         centre = np.concatenate([centre[~rough], middle - quarter, middle + quarter])
         half = np.concatenate([half[~rough], quarter, quarter])
     if doubt.sum() > 1e-5:
-        warn(
+        Blame("bands").warn(
             "a gain or weight function is too rough to integrate accurately, so the result is "
-            "approximate; split its band at the jumps, or use discrete_least_squares"
+            "approximate",
+            "split its band at the jumps, or use discrete_least_squares",
         )
     return centre, half
 
@@ -92,7 +93,9 @@ def quadrature(
 def moments(bands: Sequence[Band], integrand: Integrand, lags: Floats) -> Complexes:
     """The integral of integrand(gain, weight) exp(j 2 pi f lag), for lags that rise by ones."""
     if len(bands) * len(lags) > MAX_TERMS:
-        raise DesignError(f"{len(bands)} bands are too many at this length; use fewer, or shorten")
+        raise Blame("bands", "length").error(
+            f"{len(bands)} bands are too many at this length", "use fewer, or shorten"
+        )
     total = np.zeros(len(lags), complex)
     for band in bands:
         if is_flat(band):
@@ -102,9 +105,10 @@ def moments(bands: Sequence[Band], integrand: Integrand, lags: Floats) -> Comple
             total += _polynomial_moments(band, integrand, lags)
     if curved := [band for band in bands if has_function(band)]:
         if lags[-1] > MAX_QUADRATURE_LENGTH - 1:
-            raise DesignError(
+            raise Blame("bands", "length").error(
                 f"a length over {2 * MAX_QUADRATURE_LENGTH - 1} is too great for a gain that is a "
-                "function; shorten the filter, or describe the gain by numbers and slopes"
+                "function",
+                "shorten the filter, or describe the gain by numbers and slopes",
             )
         f, df, gain, weight = quadrature(curved, int(lags[-1]) + 1)
         total += _sum_of_exponentials(df * integrand(gain, weight), f, lags)

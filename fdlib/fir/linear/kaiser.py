@@ -9,7 +9,7 @@ import numpy as np
 
 from ... import arguments
 from ...arguments import Floats
-from ...errors import DesignError
+from ...errors import bad_spec
 from ...filters import FIR
 from ...numerics.peaks import AROUND, crests, summit
 from ...numerics.search import shortest
@@ -89,17 +89,19 @@ def _level_db(spec: Spec) -> float:
 def shortest_kaiser(spec: Spec, progress: Callable[[int], object]) -> KaiserFIR:
     """The shortest Kaiser-window filter, cut off in mid-transition, that passes `spec.check`."""
     estimate, beta = kaiser_estimate(spec)
-    too_long = DesignError(
-        f"this specification needs a Kaiser design of about {estimate} taps or more, and the limit "
-        f"is {MAX_LENGTH}; widen the narrowest transition band or relax the tolerances"
+    too_long = bad_spec(
+        f"this specification needs a Kaiser design of about {estimate} taps or more, and the "
+        f"limit is {MAX_LENGTH}",
+        "widen the narrowest transition band or relax the tolerances",
     )
     if estimate > MAX_LENGTH:
         raise too_long
     deepest = min(MAX_ATTENUATION_DB, math.floor(300 - 20 * math.log10(estimate)))
     if spec.attenuation_db > deepest:
-        raise DesignError(
+        raise bad_spec(
             f"attenuation_db={spec.attenuation_db:g} is lost in the rounding error of a filter of "
-            f"about {estimate} taps; ask for at most {deepest}"
+            f"about {estimate} taps",
+            f"ask for at most {deepest}",
         )
     tuner = _Tuner(spec, estimate, beta)
     step = 2 if spec.passbands[-1][1] == spec.fs / 2 else 1  # type 2 cannot pass fs / 2

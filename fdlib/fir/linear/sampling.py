@@ -7,7 +7,7 @@ import numpy as np
 from ... import arguments
 from ...arguments import Floats
 from ...bands import TOUCHING, Band
-from ...errors import DesignError
+from ...errors import Blame, wrong
 from ...filters import FIR
 from ...filters.finite import MAX_LENGTH
 from ...options import Symmetry
@@ -59,15 +59,15 @@ def frequency_sampling(
     count = arguments.integer("size", count, at_least=form.length, at_most=MAX_SAMPLES)
     offset = arguments.number("offset", offset)
     if offset not in (0, 0.5):
-        raise DesignError(f"offset={offset:g} must be 0 or 0.5, or the taps would be complex")
+        raise wrong("offset", offset, "must be 0 or 0.5, or the taps would be complex")
     require_span(bands, fs)
 
     f = (np.arange(int(count / 2 - offset) + 1) + offset) / count
     desired = _desired(bands, f)
     if not desired.any() and any(band.gain_at([(band.low + band.high) / 2])[0] for band in bands):
-        raise DesignError(
-            f"samples {fs / count:.6g} apart miss every pass band, so all the taps would be zero; "
-            "use a greater length"
+        raise Blame("bands", "length").error(
+            f"samples {fs / count:.6g} apart miss every pass band, so all the taps would be zero",
+            "use a greater length",
         )
     # Each sample stands for its mirror image too, except at 0 and 0.5. Equations 3.4 to 3.13 are
     # then the real or imaginary part of one inverse DFT, taken at the lags from the centre.

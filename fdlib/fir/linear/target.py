@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from ... import arguments
 from ...arguments import Floats
 from ...bands import TOUCHING, Band, normalized
-from ...errors import DesignError, warn
+from ...errors import Blame, bad_bands, bad_spec
 from ...filters import FIR
 from ...spec import Spec
 
@@ -35,19 +35,22 @@ def gain_and_weight(band: Band, f: ArrayLike) -> tuple[Floats, Floats]:
     """A band's gain and weight at some of its frequencies, both fit to compute with."""
     if is_flat(band):
         return np.full(np.shape(f), band.gain), np.full(np.shape(f), band.weight)
-    gain, weight = arguments.numeric("the gain of a band", band.gain_at(f)), band.weight_at(f)
+    gain, weight = arguments.numeric("bands", band.gain_at(f)), band.weight_at(f)
     refuse_extremes(gain, weight)
     return gain, weight
 
 
-def refuse_extremes(gains: Floats, weights: Floats) -> None:
+def refuse_extremes(gains: Floats, weights: Floats, names: Sequence[str] = ("bands",)) -> None:
     """Raise if squaring these would overflow or underflow."""
     if np.abs(gains).max() > LARGEST:
-        raise DesignError(f"a gain of {np.abs(gains).max():g} is over {LARGEST:g}; scale it down")
+        raise Blame(names[0]).error(
+            f"a gain of {np.abs(gains).max():g} is over {LARGEST:g}", "scale it down"
+        )
     if weights.max() > LARGEST or weights.min() < 1 / LARGEST:
-        raise DesignError(
+        raise Blame(names[-1]).error(
             f"weights from {weights.min():g} to {weights.max():g} must be positive, between "
-            f"{1 / LARGEST:g} and {LARGEST:g}; to ignore some frequencies, leave them out"
+            f"{1 / LARGEST:g} and {LARGEST:g}",
+            "to ignore some frequencies, leave them out",
         )
 
 
@@ -62,9 +65,9 @@ def require_width(bands: Sequence[Band], fs: float, remedy: str = BY_SAMPLES) ->
     """Raise if a band is a single frequency, which adds nothing to an integral."""
     for band in bands:
         if band.high - band.low <= TOUCHING:
-            raise DesignError(
-                f"the band at {band.low * fs:.12g} has no width, so this method would ignore it; "
-                f"widen it, or {remedy}"
+            raise bad_bands(
+                f"the band at {band.low * fs:.12g} has no width, so this method would ignore it",
+                f"widen it, or {remedy}",
             )
 
 
@@ -76,9 +79,10 @@ def require_span(bands: Sequence[Band], fs: float) -> None:
     apart = [above.low - below.high > TOUCHING for below, above in pairwise(bands)] or [False]
     require_width(bands[apart[0] : len(bands) - apart[-1]], fs)
     if bands[0].low > TOUCHING or bands[-1].high < 0.5 - TOUCHING:
-        raise DesignError(
-            f"bands run from {bands[0].low * fs:.12g} to {bands[-1].high * fs:.12g}; this method "
-            f"needs them to start at 0 and end at {fs / 2:.12g}, so add a band of gain 0"
+        raise bad_bands(
+            f"bands run from {bands[0].low * fs:.12g} to {bands[-1].high * fs:.12g}",
+            f"this method needs them to start at 0 and end at {fs / 2:.12g}, so add a band of "
+            "gain 0",
         )
 
 
@@ -86,7 +90,7 @@ def narrowest_transition(spec: Spec) -> float:
     """The width that decides a filter's length, in cycles per sample."""
     width = min(high - low for low, high in spec.transitions)
     if width < TOUCHING * spec.fs:
-        raise DesignError(f"a transition band only {width:g} wide is too narrow; widen it")
+        raise bad_spec(f"a transition band only {width:g} wide is too narrow", "widen it")
     return width / spec.fs
 
 
@@ -99,14 +103,19 @@ def peak_gains(taps: Floats, spans: ArrayLike) -> Floats:
 
 
 def warn_of_peak(
-    filter: FIR, unwatched: Sequence[tuple[float, float]], greatest: float, remedy: str
+    filter: FIR,
+    unwatched: Sequence[tuple[float, float]],
+    greatest: float,
+    remedy: str,
+    name: str = "bands",
 ) -> None:
     """Warn if the gain far exceeds `greatest` in a range that the design did not look at."""
     if unwatched and (peaks := peak_gains(filter.taps, unwatched)).max() > PEAK * greatest > 0:
         low, high = unwatched[int(peaks.argmax())]
-        warn(
+        Blame(name).warn(
             f"the gain reaches about {peaks.max():.3g} between {low * filter.fs:.6g} and "
-            f"{high * filter.fs:.6g}, where nothing is specified; {remedy}"
+            f"{high * filter.fs:.6g}, where nothing is specified",
+            remedy,
         )
 
 
@@ -117,8 +126,9 @@ def warn_of_jump(bands: Sequence[Band], least_error: float, fs: float) -> None:
             edge = [first.high]
             jump = abs(first.gain_at(edge) - second.gain_at(edge))
             if jump / (1 / first.weight_at(edge) + 1 / second.weight_at(edge)) > 0.98 * least_error:
-                warn(
+                Blame("bands").warn(
                     f"the gain jumps where two bands touch at {first.high * fs:g}, so no length "
-                    "can lower the error; leave a transition band between them"
+                    "can lower the error",
+                    "leave a transition band between them",
                 )
                 return

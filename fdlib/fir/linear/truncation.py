@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from ... import arguments
 from ...arguments import Floats
 from ...bands import Band
-from ...errors import DesignError
+from ...errors import Blame, blaming
 from ...filters import FIR
 from ...filters.finite import MAX_LENGTH, turn
 from ...options import Symmetry, Window
@@ -89,24 +89,27 @@ def windowed(
     ideal = truncated(length, bands, symmetry, fs)
     if isinstance(window, str):
         name = cast(Window, window)  # `window` refuses any other
-        values = windows.window(ideal.length, name, beta=beta, attenuation_db=attenuation_db)
+        with blaming("window", "beta", "attenuation_db"):
+            values = windows.window(ideal.length, name, beta=beta, attenuation_db=attenuation_db)
     elif isinstance(window, tuple | list) and any(isinstance(item, str) for item in window):
-        raise DesignError(
-            f"window={arguments.shown(window)} must be a name alone; give its parameter by "
-            'keyword, as in window="kaiser", beta=5'
+        raise Blame("window").error(
+            f"window={arguments.shown(window)} must be a name alone",
+            'give its parameter by keyword, as in window="kaiser", beta=5',
         )
     elif beta is not None or attenuation_db is not None:
-        raise DesignError("beta and attenuation_db go with a window's name, not with its values")
+        raise Blame("beta", "attenuation_db").error(
+            "beta and attenuation_db go with a window's name, not with its values"
+        )
     else:
         values = arguments.vector("window", window, at_most=MAX_LENGTH)
         if len(values) != ideal.length:
-            raise DesignError(
-                f"window has {len(values)} values; give length={ideal.length} of them"
+            raise Blame("window").error(
+                f"window has {len(values)} values", f"give length={ideal.length} of them"
             )
         if np.abs(values - values[::-1]).max() > 1e-6 * np.abs(values).max():
-            raise DesignError(
-                "window is not symmetric, so the phase would not be linear; "
-                "use a symmetric window, not a periodic one"
+            raise Blame("window").error(
+                "window is not symmetric, so the phase would not be linear",
+                "use a symmetric window, not a periodic one",
             )
     return FIR(ideal.taps * (values + values[::-1]) / 2, fs=fs)
 

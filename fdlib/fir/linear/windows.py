@@ -6,7 +6,7 @@ import numpy as np
 
 from ... import arguments
 from ...arguments import Floats
-from ...errors import DesignError
+from ...errors import Blame, blaming, wrong
 from ...filters.finite import MAX_LENGTH
 from ...options import Window
 
@@ -72,18 +72,18 @@ def window(
     array([0.088, 0.633, 1.   , 0.633, 0.088])
     """
     length = arguments.integer("length", length, at_most=MAX_LENGTH)
-    name = arguments.choice("window name", name, NAMES)
+    with blaming("name"):
+        name = arguments.choice("window name", name, NAMES)
     name = ALIASES.get(name, name)
     for key, value, owner in (
         ("beta", beta, "kaiser"),
         ("attenuation_db", attenuation_db, "dolph_chebyshev"),
     ):
         if value is None and name == owner:
-            raise DesignError(f"the {owner} window needs a value for {key}")
+            raise Blame(key).error(f"the {owner} window needs a value for {key}")
         if value is not None and name != owner:
-            raise DesignError(f"{key}={arguments.shown(value)} is only for the {owner} window")
-    if not isinstance(trimmed, bool | np.bool_):
-        raise DesignError(f"trimmed={arguments.shown(trimmed)} must be True or False")
+            raise wrong(key, value, f"is only for the {owner} window")
+    arguments.flag("trimmed", trimmed)
 
     if name == "kaiser":
         return np.kaiser(length, arguments.number("beta", beta, at_least=0, at_most=100))

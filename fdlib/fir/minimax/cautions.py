@@ -4,7 +4,7 @@ import numpy as np
 
 from ...arguments import Floats
 from ...bands import gaps
-from ...errors import warn
+from ...errors import Blame, Remedy
 from ...filters import FIR
 from ..linear.target import peak_gains, warn_of_jump
 from .exchange import assess
@@ -20,26 +20,29 @@ def warn_of_doubts(problem: Problem, outcome: Outcome, max_iterations: int, fs: 
         return  # an exact fit, and nothing is shorter
     if outcome.enough is not None:
         padded = f"length {outcome.enough}, padded with zeros" * (outcome.enough < length)
-        warn(
+        Blame("length").warn(
             f"length={length} is more than these bands need: the optimum is below rounding "
             f"error, so a shorter filter does as well. This one has an error of {best.peak:.1g}"
             + (f" and is really of {padded}" if padded else "")
         )
     elif not outcome.converged and outcome.iterations == max_iterations:
-        warn(f"the exchange was stopped by max_iterations={max_iterations}: {bounds}")
+        Blame("max_iterations").warn(
+            f"the exchange was stopped by max_iterations={max_iterations}: {bounds}", "raise it"
+        )
     elif not outcome.converged:
-        warn(
-            f"rounding error keeps this filter from being proved optimal: {bounds}. Use a shorter "
-            "filter, less extreme weights, or narrower gaps between the bands"
+        Blame("length", "bands").warn(
+            f"rounding error keeps this filter from being proved optimal: {bounds}",
+            "use a shorter filter, less extreme weights, or narrower gaps between the bands",
         )
     if outcome.enough is None:
         warn_of_jump(problem.bands, best.peak, fs)
     if problem.grid_density is not None and outcome.enough is None:
         peak = assess(Problem(problem.form, problem.bands), best.coefficients).peak
         if peak > 1.25 * best.peak:
-            warn(
+            Blame("grid_density").warn(
                 f"between the points of grid_density={problem.grid_density} the error reaches "
-                f"{peak:.4g}, against {best.peak:.4g} on them; raise grid_density or leave it out"
+                f"{peak:.4g}, against {best.peak:.4g} on them",
+                Remedy("raise grid_density or leave it out", {"grid_density": None}),
             )
 
 
@@ -56,7 +59,8 @@ def warn_of_transition_peak(problem: Problem, coefficients: Floats, fs: float) -
     if peaks:
         _, low, high, kind = max(peaks)
         peak = FIR(taps).gain_range(low, high)[1]
-        warn(
+        Blame("bands").warn(
             f"the gain reaches {peak:.4g} in the {kind} band {low * fs:g} to {high * fs:g}, where "
-            "nothing limits it; narrow that band, or bound it with fir.linear_program"
+            "nothing limits it",
+            "narrow that band, or bound it with fir.linear_program",
         )

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from ... import arguments
 from ...arguments import Floats
 from ...bands import Band, gaps
-from ...errors import DesignError
+from ...errors import Blame
 from ..linear_phase import LinearPhase
 from .problem import POINTS_PER_RIPPLE, Points, Problem
 
@@ -72,12 +72,14 @@ def _corridor(
     else:
         limits, sag, swell = arguments.finite("bounds", bounds), 0.0, 0.0
         if limits.shape not in ((2,), (len(unspecified), 2)) or (np.diff(limits) <= 0).any():
-            raise DesignError(
+            raise Blame("bounds").error(
                 f"bounds={arguments.shown(bounds)} must be a rising pair (least, greatest), or "
                 f"one such pair for each of the {len(unspecified)} gaps that the bands leave"
             )
         if np.abs(limits).max() > 1e9 * np.abs(desired).max() > 0:
-            raise DesignError("bounds is over 1e9 times the greatest gain; for none, use remez")
+            raise Blame("bounds").error(
+                "bounds is over 1e9 times the greatest gain", "for none, use remez"
+            )
     least, greatest = np.broadcast_to(limits, (len(unspecified), 2)).T
     unit = float(np.median(weight))
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ... import arguments
-from ...errors import DesignError, warn
+from ...errors import Blame
 from ...filters import FIR
 
 MAX_LENGTH = 20_001
@@ -75,7 +75,7 @@ def maximally_flat(
     length = arguments.integer("length", length, at_least=2, at_most=MAX_LENGTH)
     fs = arguments.sample_rate(fs)
     if (edge is None) == (flatness is None):
-        raise DesignError("give either edge or flatness, and not both")
+        raise Blame("edge", "flatness").error("give either edge or flatness, and not both")
     # With x = sin^2(pi f), the sum in equation 3.73 is an incomplete beta function of x.
     zeros = 2 * np.arange(1, length // 2 + 1) - (length + 1) % 2
     edges = np.arcsin(np.sqrt(betaincinv((length + 1 - zeros) / 2, zeros / 2, 0.5))) / np.pi
@@ -84,9 +84,10 @@ def maximally_flat(
         misses = np.abs(edges - wanted)
         k = 1 + int(misses.round(12).argmin())  # rounded, so that a tie always goes one way
         if wanted < 0.8 * edges[-1] or 0.5 - wanted < 0.8 * (0.5 - edges[0]):
-            warn(
+            Blame("edge").warn(
                 f"edge={wanted * fs:g} is out of reach of so short a maximally flat filter, so it "
-                f"lands at {edges[k - 1] * fs:.4g}; use a longer filter"
+                f"lands at {edges[k - 1] * fs:.4g}",
+                "use a longer filter",
             )
     else:
         k = arguments.integer("flatness", flatness, at_most=length // 2)

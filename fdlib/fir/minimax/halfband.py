@@ -4,7 +4,7 @@ import numpy as np
 
 from ... import arguments
 from ...bands import Band
-from ...errors import DesignError, warn
+from ...errors import Blame, Remedy
 from ..linear_phase import LinearPhase
 from .parks_mcclellan import MAX_LENGTH, EquirippleFIR, equiripple
 from .problem import Problem
@@ -49,12 +49,13 @@ def halfband(length: int, passband: float, *, fs: float = 1.0) -> EquirippleFIR:
     fs = arguments.sample_rate(fs)
     length = arguments.integer("length", length, at_least=3, at_most=MAX_LENGTH)
     if length % 2 == 0:
-        raise DesignError(
-            f"length={length} must be odd, so that there is a middle tap; try {length | 3}"
+        raise Blame("length").error(
+            f"length={length} must be odd, so that there is a middle tap",
+            Remedy(f"try {length | 3}", {"length": length | 3}),
         )
     edge = arguments.frequency("passband", passband, fs, ends=False)
     if edge >= 0.25:
-        raise DesignError(
+        raise Blame("passband").error(
             f"passband={passband:.12g} must be below fs / 4 = {fs / 4:.12g}, the middle of a "
             "half-band filter's transition"
         )
@@ -65,9 +66,10 @@ def halfband(length: int, passband: float, *, fs: float = 1.0) -> EquirippleFIR:
     taps, middle = np.zeros(length), length // 2
     taps[middle - count + 1 : middle + count : 2], taps[middle] = inner.taps / 2, 0.5
     if (outcome.enough is not None and count > 2) or not (outcome.converged or outcome.enough):
-        warn(
+        Blame("length", "passband").warn(
             f"length={length} is more than passband={passband:.12g} needs: the optimum is lost in "
-            f"rounding error, and this filter has an error of {inner.deviation / 2:.1g}; shorten it"
+            f"rounding error, and this filter has an error of {inner.deviation / 2:.1g}",
+            "shorten it",
         )
     peaks = inner.extremal_frequencies / 2
     return EquirippleFIR(

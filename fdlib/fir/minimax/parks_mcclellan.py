@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from ... import arguments
 from ...arguments import Floats
 from ...bands import Band
-from ...errors import DesignError
+from ...errors import Blame, Remedy, bad_bands
 from ...filters import FIR
 from ...options import Symmetry
 from ..linear_phase import LinearPhase, checked_request
@@ -171,14 +171,16 @@ def remez(
 
     problem = Problem(form, checked, grid_density)
     if grid_density is not None and len(problem.grid.f) <= form.size:
-        raise DesignError(
+        raise Blame("grid_density").error(
             f"grid_density={grid_density} puts only {len(problem.grid.f)} points in these bands, "
-            f"for {form.size} coefficients; raise it or leave it out"
+            f"for {form.size} coefficients",
+            Remedy("raise it or leave it out", {"grid_density": None}),
         )
     if (spread := problem.typical_weights.max() / problem.typical_weights.min()) > 1.01e12:
-        raise DesignError(
+        raise bad_bands(
             f"the bands' weights differ by a factor of {spread:.3g}, so rounding error in one "
-            "would swamp the other; keep them within 1e12"
+            "would swamp the other",
+            "keep them within 1e12",
         )
     start = None
     if reference is not None:

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from ...arguments import Floats
 from ...bands import Band
-from ...errors import DesignError
+from ...errors import Blame, bad_bands
 from ...numerics.peaks import Indices, neighbours, polish, summit, zoom
 from ..linear.target import gain_and_weight, has_function, refuse_extremes
 from ..linear_phase import LinearPhase
@@ -54,7 +54,7 @@ class Problem:
         self.form, self.grid_density = form, grid_density
         self.bands = tuple(b for b in bands if b.low < b.high or b.low not in form.forced_zeros)
         if not self.bands:
-            raise DesignError("bands holds only frequencies where this symmetry forces a zero")
+            raise bad_bands("bands holds only frequencies where this symmetry forces a zero")
         self._lines = np.array([_line(b, b.gain) + _line(b, b.weight) for b in self.bands]).T
         self._lows, self._sloped = np.array([b.low for b in self.bands]), self._lines[1::2].any()
         self._curved = [k for k, band in enumerate(self.bands) if has_function(band)]
@@ -82,7 +82,7 @@ class Problem:
         self.grid = Points.of(pieces)
         self.desired, self.weight = self.target(self.grid)
         if 0 < (greatest := np.abs(self.desired).max()) < 1e-50:
-            raise DesignError(f"the greatest gain is only {greatest:g}; scale it up")
+            raise bad_bands(f"the greatest gain is only {greatest:g}", "scale it up")
         # Each grid point's neighbours in its own band, and the nearest three points in a row.
         self.before, self.after = neighbours(self.grid.band)
         middle = self.before + self.after - np.arange(len(self.grid.f))
@@ -156,7 +156,7 @@ class Problem:
         inside = f.clip(*np.array(self._edges)[band].T)
         outside = np.abs(f - f.clip(self._lows[band], highs[band])).max() > 1e-12
         if len(f) != self.form.size + 1 or outside or (np.diff(inside) <= 0).any():
-            raise DesignError(
+            raise Blame("reference").error(
                 f"reference must be {self.form.size + 1} rising frequencies within the bands, one "
                 "more than the number of free coefficients"
             )

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from ... import arguments
 from ...arguments import Floats
 from ...bands import Band
-from ...errors import DesignError, warn
+from ...errors import Blame
 from ...filters import FIR
 from ...options import Symmetry
 from ..linear_phase import checked_request
@@ -93,10 +93,8 @@ def linear_program(
     form, checked, fs = checked_request(length, bands, symmetry, fs, MAX_LENGTH)
     deadline = time.monotonic() + arguments.number("time_limit", time_limit, above=0)
     progress = arguments.listener(progress)
-    if not isinstance(monotonic, bool | np.bool_):
-        raise DesignError(f"monotonic={arguments.shown(monotonic)} must be True or False")
     problem = Problem(form, checked)
-    families = constraints(problem, bounds, bool(monotonic))
+    families = constraints(problem, bounds, arguments.flag("monotonic", monotonic))
     floor = 1e4 * negligible_error(problem) or 1e-9
 
     # Start with a few frequencies. Then add only the peaks that break a constraint.
@@ -120,9 +118,10 @@ def linear_program(
         if not at_least and excess.max() <= TOLERANCE * level:
             return result
         if at_least and least == floor and excess.max() <= level:
-            warn(
+            Blame("length").warn(
                 f"length={form.length} is more than these bands need: the error is down to "
-                f"{peak:.1g}, where linear programming stops; a shorter filter does as well"
+                f"{peak:.1g}, where linear programming stops",
+                "a shorter filter does as well",
             )
             return result
         rows, scale = np.vstack([rows, new[excess > 0]]), max(level, excess.max()) or 1.0
@@ -144,7 +143,9 @@ def _solve(rows: Floats, start: Floats, scale: float, least: float, deadline: fl
     for method in ("highs-ds", "highs-ipm"):
         left = deadline - time.monotonic()
         if left <= 0:
-            raise DesignError("time_limit ran out; raise it, or use a shorter filter")
+            raise Blame("time_limit").error(
+                "time_limit ran out", "raise it, or use a shorter filter"
+            )
         answer = linprog(
             cost, matrix / units, room, bounds=limits, method=method,
             options={"time_limit": left, "presolve": False},
@@ -152,7 +153,9 @@ def _solve(rows: Floats, start: Floats, scale: float, least: float, deadline: fl
         if answer.status == 0:
             return start + scale * answer.x / units
         if answer.status == 2:
-            raise DesignError("no filter of this length and symmetry fits the bounds; widen them")
-    raise DesignError(
-        f"the linear program failed ({answer.message}); raise time_limit, or use a shorter filter"
+            raise Blame("bounds").error(
+                "no filter of this length and symmetry fits the bounds", "widen them"
+            )
+    raise Blame("time_limit").error(
+        f"the linear program failed ({answer.message})", "raise time_limit, or use a shorter filter"
     )

@@ -9,10 +9,11 @@ from numpy.typing import ArrayLike
 
 from ... import arguments
 from ...bands import Band
-from ...errors import DesignError, warn
+from ...errors import Blame, Remedy, blaming
 from .parks_mcclellan import EquirippleFIR, RemezStep, remez
 from .rescue import MAX_ITERATIONS
 
+SHARED = ("length", "fs", "grid_density", "reference", "max_iterations", "progress")
 RUNAWAY = 4  # a Hilbert transformer's peak, over its gain in the band, at which `remez` warns too
 
 
@@ -67,10 +68,11 @@ def remez_differentiator(
     if stopband is not None:
         arguments.frequency("stopband", arguments.number("stopband", stopband, above=edge), fs)
         bands.append(Band(stopband, fs / 2, 0, weight))
-    return remez(
-        length, bands, symmetry="odd", fs=fs, grid_density=grid_density, reference=reference,
-        max_iterations=max_iterations, history=history, progress=progress,
-    )  # fmt: skip
+    with blaming("edge", *SHARED):
+        return remez(
+            length, bands, symmetry="odd", fs=fs, grid_density=grid_density, reference=reference,
+            max_iterations=max_iterations, history=history, progress=progress,
+        )  # fmt: skip
 
 
 def remez_hilbert(
@@ -113,23 +115,24 @@ def remez_hilbert(
     pair = (band.low, band.high) if isinstance(band, Band) else band
     edges = arguments.vector("band", pair, at_most=2)
     if len(edges) != 2 or edges[0] <= 0:
-        raise DesignError(
+        raise Blame("band").error(
             f"band={arguments.shown(band)} must be a Band or a pair (low, high) that starts above "
             "0, where odd symmetry forces a zero"
         )
     low, high = edges
-    turned = _negated(band) if isinstance(band, Band) else Band(low, high, -1)
-    result = remez(
-        length, turned, symmetry="odd", fs=fs, grid_density=grid_density, reference=reference,
-        max_iterations=max_iterations, history=history, progress=progress,
-    )  # fmt: skip
+    with blaming("band", *SHARED):
+        turned = _negated(band) if isinstance(band, Band) else Band(low, high, -1)
+        result = remez(
+            length, turned, symmetry="odd", fs=fs, grid_density=grid_density, reference=reference,
+            max_iterations=max_iterations, history=history, progress=progress,
+        )  # fmt: skip
     room = min(low, result.fs / 2 - high) if result.length % 2 else low
     top = result.fs / 2 - room * (result.length % 2)
     lopsided = max(top - high, low - room) > 1e-9 * result.fs
     if lopsided and result.gain_range()[1] > RUNAWAY * result.gain_range(low, high)[1]:
-        warn(
-            f"band=({low:g}, {high:g}) is lopsided, which lets the gain run away outside it; "
-            f"ask for ({room:g}, {top:g}) instead"
+        Blame("band").warn(
+            f"band=({low:g}, {high:g}) is lopsided, which lets the gain run away outside it",
+            Remedy(f"ask for ({room:g}, {top:g}) instead", {"band": (float(room), float(top))}),
         )
     return result
 

@@ -9,7 +9,7 @@ import numpy as np
 from ... import arguments
 from ...arguments import Floats
 from ...bands import Band
-from ...errors import warn
+from ...errors import Blame
 from ...filters import FIR
 from ...numerics.newton import Local, Norm, descend, stages
 from ...options import Symmetry
@@ -209,9 +209,10 @@ def least_pth(
 
 def _finished(problem: Problem, coefficients: Floats, result: ReweightedFIR) -> ReweightedFIR:
     if not result.converged:
-        warn(
+        Blame("max_iterations").warn(
             f"the reweighting had not settled after max_iterations={result.iterations}, with a "
-            f"peak error of {result.deviation:.4g}; allow more iterations, or use remez"
+            f"peak error of {result.deviation:.4g}",
+            "allow more iterations, or use remez",
         )
     warn_of_transition_peak(problem, coefficients, result.fs)
     return result

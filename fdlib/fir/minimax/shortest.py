@@ -7,7 +7,7 @@ from typing import Literal
 
 from ... import arguments
 from ...bands import Band, normalized
-from ...errors import DesignError
+from ...errors import bad_spec
 from ...numerics.search import shortest
 from ...spec import Spec
 from ..linear.target import narrowest_transition
@@ -54,9 +54,10 @@ def shortest_equiripple(spec: Spec, progress: Callable[[int], object]) -> Equiri
     """The shortest filter that meets `spec` and never rises above its pass-band corridor."""
     guess = equiripple_estimate(spec)
     if spec.attenuation_db > MAX_ATTENUATION_DB:
-        raise DesignError(
+        raise bad_spec(
             f"attenuation_db={spec.attenuation_db:g} is lost in the rounding error of an "
-            f"equiripple filter's taps; ask for at most {MAX_ATTENUATION_DB}"
+            "equiripple filter's taps",
+            f"ask for at most {MAX_ATTENUATION_DB}",
         )
     width, allowed = narrowest_transition(spec), spec.passband_deviation
     attempt = cache(lambda length: _without_overshoot(spec, length, hopeless=allowed))
@@ -73,9 +74,10 @@ def shortest_equiripple(spec: Spec, progress: Callable[[int], object]) -> Equiri
     if guess <= MAX_LENGTH:  # two more taps never hurt, since they may be zero
         length = shortest(tried, guess | 1, MAX_LENGTH, rate=rate, step=2)
     if length is None:
-        raise DesignError(
+        raise bad_spec(
             f"this specification needs about {max(guess, MAX_LENGTH + 1)} taps or more, and the "
-            f"limit is {MAX_LENGTH}; widen the narrowest transition band or relax the tolerances"
+            f"limit is {MAX_LENGTH}",
+            "widen the narrowest transition band or relax the tolerances",
         )
     if length > 1 and spec.kind in ("lowpass", "bandpass"):  # type 2 cannot pass fs / 2
         length = shortest(tried, length - 1, length - 1, rate=rate, step=2) or length

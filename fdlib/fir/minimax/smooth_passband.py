@@ -13,7 +13,7 @@ import numpy as np
 
 from ... import arguments
 from ...arguments import Floats
-from ...errors import DesignError, warn
+from ...errors import Blame, Remedy, wrong
 from ...filters import FIR
 
 MAX_LENGTH = 20_001
@@ -78,7 +78,9 @@ def zolotarev(
     """
     length = arguments.integer("length", length, at_least=5, at_most=MAX_LENGTH)
     if length % 2 == 0:
-        raise DesignError(f"length={length} must be odd for a Zolotarev filter")
+        raise wrong(
+            "length", length, "must be odd for a Zolotarev filter", Remedy.using(length=length + 1)
+        )
     fs = arguments.sample_rate(fs)
     wanted = arguments.frequency("centre", centre, fs, ends=False)
     db = arguments.number("attenuation_db", attenuation_db, at_least=1, at_most=MAX_ATTENUATION_DB)
@@ -94,9 +96,10 @@ def zolotarev(
         below = better
     best = with_zeros_below(below)
     if miss(below) > 1 / length:
-        warn(
-            f"centre={wanted * fs:g} is too near 0 or fs / 2 for so wide a lobe, so the peak is at "
-            f"{best.peak * fs:.4g}; use a longer filter or less attenuation"
+        Blame("centre").warn(
+            f"centre={wanted * fs:g} is too near 0 or fs / 2 for so wide a lobe, so the peak is "
+            f"at {best.peak * fs:.4g}",
+            "use a longer filter or less attenuation",
         )
     samples = deviation * best(np.arange(degree + 1) / length)
     half = np.fft.irfft(samples, length)[: degree + 1]
@@ -130,9 +133,10 @@ class _Polynomial:
             return abs(trial._exponent(np.array([trial.peak]))[0].real) - math.acosh(height)
 
         if excess(PARAMETERS[1]) < 0:
-            raise DesignError(
-                f"length={2 * degree + 1} is too short for attenuation_db="
-                f"{20 * math.log10(height):g}; use a longer filter or less attenuation"
+            raise Blame("length", "attenuation_db").error(
+                f"length={2 * degree + 1} is too short for "
+                f"attenuation_db={20 * math.log10(height):g}",
+                "use a longer filter or less attenuation",
             )
         return cls(degree, below, brentq(excess, *PARAMETERS, xtol=1e-18))
 

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ... import arguments
-from ...errors import DesignError
+from ...errors import Blame
 from ..formats import word_length
 from ..integer.simulation import state_period
 from ..realization import Realization
@@ -80,7 +80,9 @@ def limit_cycle(
     constant = arguments.integer("constant", constant, at_least=-half, at_most=half - 1)
     max_samples = arguments.integer("max_samples", max_samples, at_most=4_000_000)
     if not realization.is_stable:
-        raise DesignError("the realization is unstable even as a linear filter; use more bits")
+        raise Blame("realization").error(
+            "the realization is unstable even as a linear filter", "use more bits"
+        )
     done = 0
     while done < max_samples:
         count = min(max(256, done), max_samples - done)
@@ -94,7 +96,9 @@ def limit_cycle(
             if amplitude < 1 and np.ptp(samples) == 0:
                 return None
             return LimitCycle(tuple(samples.tolist()), amplitude, running.overflows > earlier)
-    raise DesignError(f"the state had not repeated after max_samples={max_samples}; allow more")
+    raise Blame("max_samples").error(
+        f"the state had not repeated after max_samples={max_samples}", "allow more"
+    )
 
 
 def limit_cycle_estimate(a2: float, *, bits: int = 16) -> float:
@@ -144,7 +148,9 @@ def free_of_overflow_cycles(matrix: ArrayLike) -> bool:
     """
     a = arguments.finite("matrix", matrix)
     if a.shape not in ((1, 1), (2, 2)):
-        raise DesignError(f"matrix has shape {a.shape}; equation 8.57 is for one 2 by 2 section")
+        raise Blame("matrix").error(
+            f"matrix has shape {a.shape}; equation 8.57 is for one 2 by 2 section"
+        )
     (a11, a12), (a21, a22) = np.pad(a, (0, 2 - len(a))).tolist()
     determinant = a11 * a22 - a12 * a21
     stable = determinant < 1 and abs(a11 + a22) < 1 + determinant

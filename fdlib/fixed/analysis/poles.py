@@ -6,7 +6,7 @@ import numpy as np
 
 from ... import arguments
 from ...arguments import Complexes
-from ...errors import DesignError
+from ...errors import bad_filter
 from ...filters import IIR
 
 Shape = Literal["direct", "direct1", "direct2", "transposed", "coupled"]
@@ -38,9 +38,9 @@ def pole_sensitivity(filter: IIR) -> Complexes:
     with np.errstate(all="ignore"):
         result = -np.vander(poles) / gaps.prod(axis=1)[:, None]
     if not np.isfinite(result).all():
-        raise DesignError(
-            "the filter has repeated or extremely crowded poles, whose sensitivity is unbounded; "
-            "ask about one section at a time"
+        raise bad_filter(
+            "the filter has repeated or extremely crowded poles, whose sensitivity is unbounded",
+            "ask about one section at a time",
         )
     return result
 

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from ...errors import DesignError
+from ...errors import Blame, bad_structure
 from ...options import Overflow, Rounding
 from ..network.graph import INPUT, Branch, Graph
 from .nodes import MAX_ACCUMULATOR, MAX_SHIFT, Node, Term, guarded_width, reach
@@ -48,7 +48,9 @@ class Arithmetic:
             growth = sum(abs(branch.weight) for branch in graph.nodes[name])
             widths[name] += math.ceil(math.log2(growth)) if extra is None else extra
             if widths[name] > MAX_SHIFT - 8:
-                raise DesignError(f"node {name} would need {widths[name]} bits; use fewer bits")
+                raise Blame("bits").error(
+                    f"node {name} would need {widths[name]} bits", "use fewer bits"
+                )
 
         def point(branch: Branch) -> int:
             """The most fraction bits with which the weight fits its word and the product 64."""
@@ -86,9 +88,9 @@ class Arithmetic:
         room = MAX_ACCUMULATOR - 1 - (reach(terms, widths) + 1).bit_length()
         highest = max([0, *(term.shift for term in terms)]) + (self.fixed_shift or 0)
         if room < 0 or highest > MAX_SHIFT:
-            raise DesignError(
-                f"the coefficients of node {name} are too large for a 64-bit accumulator; scale "
-                "the filter down, or use another structure"
+            raise bad_structure(
+                f"the coefficients of node {name} are too large for a 64-bit accumulator",
+                "scale the filter down, or use another structure",
             )
         shift = self.fixed_shift
         if shift is None:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from ... import arguments
-from ...errors import DesignError
+from ...errors import Blame, wrong
 from ...options import Overflow, Rounding
 from ..network.graph import INPUT
 
@@ -86,13 +86,9 @@ class Node:
     def __post_init__(self) -> None:
         name = self.name
         if not (isinstance(name, str) and name.isascii() and name.isidentifier()) or name == INPUT:
-            raise DesignError(
-                f"name={arguments.shown(name)} must be an ASCII identifier other than {INPUT!r}"
-            )
-        if not isinstance(self.terms, Sequence):
-            raise DesignError(f"terms={arguments.shown(self.terms)} must be a sequence of Term")
+            raise wrong("name", name, f"must be an ASCII identifier other than {INPUT!r}")
         clean = vars(self)
-        clean["terms"] = tuple(map(_checked, self.terms))
+        clean["terms"] = tuple(map(_checked, arguments.listed("terms", self.terms)))
         for field, least, most in (
             ("shift", 0, MAX_SHIFT), ("bits", 2, MAX_SHIFT), ("accumulator", 2, MAX_ACCUMULATOR)
         ):  # fmt: skip
@@ -109,12 +105,12 @@ class Node:
         >>> Node("y", [], shift=3, bits=8).weight(Term(3, 1, "x", 0))
         0.75
         """
-        term = _checked(term)
+        term = _checked(term, "term")
         return term.coefficient * 2.0 ** (term.shift - self.shift)
 
 
-def _checked(term: Term) -> Term:
-    coefficient, shift, source, delay = arguments.instance("term", term, Term)
+def _checked(term: Term, name: str = "terms") -> Term:
+    coefficient, shift, source, delay = arguments.instance(name, term, Term)
     whole = all(type(n) is int or isinstance(n, numbers.Integral) for n in (term[0], shift, delay))
     if not (
         whole
@@ -123,7 +119,7 @@ def _checked(term: Term) -> Term:
         and abs(shift) <= MAX_SHIFT
         and 0 <= delay <= MAX_DELAY
     ):
-        raise DesignError(
+        raise Blame(name).error(
             f"{term} needs a 32-bit integer coefficient, a whole shift of at most {MAX_SHIFT} "
             f"places, a source's name and a whole delay from 0 to {MAX_DELAY}"
         )

@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ... import arguments
-from ...errors import DesignError
+from ...errors import Blame, blaming, wrong
 from ..analysis.model import LinearModel
 from ..formats import Integers, limit, shift_right, words
 from ..network.graph import INPUT
@@ -50,9 +50,7 @@ class Simulation:
         self, realization: "Realization", state: Mapping[str, ArrayLike] | None = None
     ) -> None:
         if not isinstance(getattr(realization, "model", None), LinearModel):
-            raise DesignError(
-                f"realization={arguments.shown(realization)} must be of type Realization"
-            )
+            raise wrong("realization", realization, "must be of type Realization")
         graph = realization.model.wiring
         nodes = {node.name: node for node in realization.nodes}
         self.realization = realization
@@ -62,16 +60,17 @@ class Simulation:
         self._depth = dict.fromkeys(self._widths, 0) | graph.delays()
         self._past = {name: np.zeros(depth, np.int64) for name, depth in self._depth.items()}
         if state is not None and not isinstance(state, Mapping):
-            raise DesignError(f"state={arguments.shown(state)} must map names to past values")
+            raise wrong("state", state, "must map names to past values")
         for name, values in (state or {}).items():
             if not self._depth.get(name):
-                raise DesignError(
+                raise Blame("state").error(
                     f"state names {arguments.shown(name)}, but the delayed signals are "
                     f"{arguments.shown(list(graph.delays()))}"
                 )
-            past = words(f"state[{name!r}]", values, self._widths[name])
+            with blaming("state"):
+                past = words(f"state[{name!r}]", values, self._widths[name])
             if len(past) != self._depth[name]:
-                raise DesignError(f"state[{name!r}] needs {self._depth[name]} values")
+                raise Blame("state").error(f"state[{name!r}] needs {self._depth[name]} values")
             self._past[name] = past[::-1]
 
     def __repr__(self) -> str:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ...arguments import Complexes, Floats
-from ...errors import DesignError
+from ...errors import Blame, Remedy, bad_structure
 from .graph import INPUT, Graph
 
 MAX_WORK = 2e10  # multiplications spent on following an impulse response to its end
@@ -84,9 +84,9 @@ def absolute_sums(graph: Graph, radius: float) -> Floats:
         len(m) <= 2 or np.linalg.cond(np.linalg.eig(m)[1]) < 1e4 for m in loop_matrices(graph)
     )
     if 16 / (1 - radius) * (len(a) * (len(a) + len(c)) + (100 if leap else 2e4)) > MAX_WORK:
-        raise DesignError(
-            f"a pole of radius {radius:.10g} rings too long for its l1 norm to be summed; use "
-            "scaling='peak', or a lower sampling rate"
+        raise Blame("scaling").error(
+            f"a pole of radius {radius:.10g} rings too long for its l1 norm to be summed",
+            Remedy("use scaling='peak', or a lower sampling rate", {"scaling": "peak"}),
         )
     total = np.abs(d)
     states, power, done = b[:, None], a, 0
@@ -107,4 +107,4 @@ def absolute_sums(graph: Graph, radius: float) -> Floats:
         states = power @ states
         if count < CHUNK:
             states, power = np.hstack([states, power @ states]), power @ power
-    raise DesignError("the impulse response does not die away; use a less sensitive structure")
+    raise bad_structure("the impulse response does not die away", "use a less sensitive structure")

@@ -1,7 +1,7 @@
 """The structures by name, and the size of filter that each can take."""
 
 from ... import arguments
-from ...errors import DesignError
+from ...errors import Blame, Remedy, bad_structure
 from ...filters import FIR, IIR
 from ..network.graph import Graph
 from . import finite, recursive
@@ -34,12 +34,15 @@ def resolved(filter: FIR | IIR, structure: str, section: object) -> tuple[str, s
         structure = "direct1"
     size, unit = (filter.length, "taps") if isinstance(filter, FIR) else (filter.order, "poles")
     if size > (most := offered(filter)[structure]):
-        raise DesignError(f"the filter has {size} {unit}; structure={structure!r} takes {most}")
+        raise bad_structure(f"the filter has {size} {unit}; structure={structure!r} takes {most}")
     if isinstance(filter, IIR) and structure in ("cascade", "parallel"):
         form = "direct1" if section is None else section
         return structure, arguments.choice("section", form, FORMS)
     if section is not None:
-        raise DesignError("section applies only to an IIR cascade or parallel structure")
+        raise Blame("section").error(
+            "section applies only to an IIR cascade or parallel structure",
+            Remedy("leave it out", {"section": None}),
+        )
     in_sections = structure in ("coupled", "minimum_noise")
     return ("cascade", structure) if in_sections else (structure, None)
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...errors import DesignError
+from ...errors import Remedy, bad_structure
 from ...filters import FIR, IIR
 from ..network.graph import INPUT, Graph, tapped
 from . import recursive
@@ -28,9 +28,10 @@ def transposed(filter: FIR) -> Graph:
 def folded(filter: FIR) -> Graph:
     """Add the two samples that share a tap, in a word one bit wider, and multiply once."""
     if filter.symmetry is None:
-        raise DesignError(
+        raise bad_structure(
             "the folded structure needs linear phase, and these taps are neither symmetric nor "
-            "antisymmetric; use structure='direct'"
+            "antisymmetric",
+            Remedy.using(structure="direct"),
         )
     graph, products = Graph(length=filter.length), []
     sign = 1 if filter.symmetry == "even" else -1
@@ -52,9 +53,9 @@ def cascade(filter: FIR, pairing: Plan, ordering: Plan) -> Graph:
     graph = recursive.cascade(sos, "direct1")
     graph.length = filter.length
     if not recursive.is_faithful(graph, filter):
-        raise DesignError(
-            "the zeros of these taps cannot be found accurately enough for a cascade; use "
-            "structure='direct'"
+        raise bad_structure(
+            "the zeros of these taps cannot be found accurately enough for a cascade",
+            Remedy.using(structure="direct"),
         )
     return graph
 
@@ -62,14 +63,17 @@ def cascade(filter: FIR, pairing: Plan, ordering: Plan) -> Graph:
 def lattice(filter: FIR) -> Graph:
     """Stages that each mix a forward and a delayed backward signal (section 8.1.6)."""
     if abs(filter.taps[0]) <= 1e-12 * np.abs(filter.taps).max():
-        raise DesignError("a lattice needs a first tap that is not zero; use structure='direct'")
+        raise bad_structure(
+            "a lattice needs a first tap that is not zero", Remedy.using(structure="direct")
+        )
     a, reflections = filter.taps / filter.taps[0], []
     while len(a) > 1:
         k = a[-1]
         if abs(1 - k * k) < 1e-9:
-            raise DesignError(
+            raise bad_structure(
                 "a lattice cannot hold zeros on the unit circle or mirrored in it, as those of "
-                "linear phase are: a reflection coefficient is 1 or -1; use structure='direct'"
+                "linear phase are: a reflection coefficient is 1 or -1",
+                Remedy.using(structure="direct"),
             )
         reflections.append(k)
         a = (a - k * a[::-1])[:-1] / (1 - k * k)
@@ -81,9 +85,10 @@ def lattice(filter: FIR) -> Graph:
         f, g = graph.add(f"f{m}", [(k, g, 1)], wires=[(1, f, 0)]), f"g{m}"
     graph.add("y", [(filter.taps[0], f, 0)])
     if not recursive.is_faithful(graph, filter):
-        raise DesignError(
+        raise bad_structure(
             "zeros lie so near the unit circle that the reflection coefficients cannot be found "
-            "accurately; use structure='direct'"
+            "accurately",
+            Remedy.using(structure="direct"),
         )
     return graph
 
@@ -94,7 +99,9 @@ def moving_average(filter: FIR) -> Graph:
     Its pole at z = 1 would keep any error for ever, so the sum is wide enough to be exact.
     """
     if np.ptp(filter.taps) > 1e-12 * np.abs(filter.taps).max():
-        raise DesignError("the moving-average structure needs equal taps; use structure='direct'")
+        raise bad_structure(
+            "the moving-average structure needs equal taps", Remedy.using(structure="direct")
+        )
     graph = Graph(length=filter.length, exact={"total": filter.order.bit_length()})
     graph.add("total", wires=[(1, "total", 1), (-1, INPUT, filter.length), (1, INPUT, 0)])
     graph.add("y", [(filter.taps[0], "total", 0)])

@@ -7,7 +7,7 @@ from functools import reduce
 import numpy as np
 
 from ...arguments import Floats
-from ...errors import DesignError
+from ...errors import Remedy, bad_structure
 from ..network import pulses
 from ..network.graph import INPUT, Graph
 
@@ -48,9 +48,10 @@ def _step_down(sos: Floats) -> tuple[list[tuple[float, float]], list[float]]:
         while len(a) > 1:
             k = a[-1]
             if abs(k) >= 1:
-                raise DesignError(
+                raise bad_structure(
                     f"a reflection coefficient is {k:.6g}, and this structure needs all below 1 "
-                    "in size, as they are for a stable filter; use a direct form"
+                    "in size, as they are for a stable filter",
+                    Remedy("use a direct form", {"structure": "direct"}),
                 )
             ladder.append(float(b[-1] / passed))
             c = (1 - k * k).sqrt()

@@ -4,7 +4,7 @@ import numpy as np
 
 from ... import arguments
 from ...arguments import Floats
-from ...errors import DesignError
+from ...errors import wrong
 from ...filters import IIR
 from ..network.transfer import quadrature
 
@@ -19,7 +19,7 @@ def plan(name: str, value: object, names: object) -> Plan:
         return arguments.option(name, value, names)
     order = arguments.vector(name, value, at_most=1000)
     if sorted(order) != list(range(len(order))):
-        raise DesignError(f"{name}={arguments.shown(value)} must list each of 0, 1, ... once")
+        raise wrong(name, value, "must list each of 0, 1, ... once")
     return tuple(map(int, order))
 
 
@@ -30,7 +30,7 @@ def arranged(filter: IIR, pairing: Plan, ordering: Plan) -> Floats:
     sos = filter.sos
     for name, value in (("pairing", pairing), ("ordering", ordering)):
         if isinstance(value, tuple) and len(value) != len(sos):
-            raise DesignError(f"{name}={value} must have an entry for each of {len(sos)} sections")
+            raise wrong(name, value, f"must have an entry for each of {len(sos)} sections")
     if isinstance(pairing, tuple):
         sos[:, :3] = sos[list(pairing), :3]
     if isinstance(ordering, tuple):

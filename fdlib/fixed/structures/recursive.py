@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...arguments import Floats
-from ...errors import DesignError
+from ...errors import Remedy, bad_structure
 from ...filters import FIR, IIR
 from ...filters.products import Gain, evaluate
 from ..network import pulses
@@ -29,9 +29,10 @@ def direct(filter: IIR, form: str) -> Graph:
     if filter.is_stable and not (
         is_faithful(graph, filter, 1e-3) and (np.abs(pulses.poles(graph)) < 1).all()
     ):
-        raise DesignError(
+        raise bad_structure(
             f"the {filter.order} poles are so crowded that even double precision cannot hold them "
-            "in one polynomial (equation 8.10); use structure='cascade'"
+            "in one polynomial (equation 8.10)",
+            Remedy.using(structure="cascade"),
         )
     return graph
 
@@ -68,9 +69,10 @@ def parallel(filter: IIR, form: str) -> Graph:
             outputs.append((1.0, y, 0))
     graph.add("y", outputs + tapped(taps, INPUT))
     if not is_faithful(graph, filter):
-        raise DesignError(
+        raise bad_structure(
             "the parallel structure needs distinct poles, and these are repeated or so close that "
-            "their partial fractions cancel beyond double precision; use structure='cascade'"
+            "their partial fractions cancel beyond double precision",
+            Remedy.using(structure="cascade"),
         )
     return graph
 

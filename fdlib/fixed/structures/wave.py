@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...errors import DesignError
+from ...errors import bad_structure
 from ...filters import IIR
 from ..network.graph import INPUT, Graph
 from .recursive import is_faithful
@@ -39,7 +39,7 @@ def wave(filter: IIR) -> Graph:
             graph.add("y", links)
         if is_faithful(graph, filter):
             return graph
-    raise DesignError(
+    raise bad_structure(
         f"this filter of order {filter.order} is not half the sum of two all-pass filters, as a "
         "wave structure needs; that takes a Butterworth, Chebyshev or elliptic low-pass or "
         "high-pass filter of odd order"

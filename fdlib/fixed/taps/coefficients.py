@@ -10,7 +10,7 @@ import numpy as np
 
 from ... import arguments
 from ...bands import Band
-from ...errors import DesignError, warn
+from ...errors import Blame, bad_bands, bad_filter, blaming
 from ...filters import FIR
 from ...fir.linear_phase import checked_request
 from ...spec import Spec
@@ -155,9 +155,9 @@ def _quantized(
     progress: Callable[[float], object] | None,
 ) -> QuantizedFIR:  # fmt: skip
     if arguments.instance("filter", filter, FIR).symmetry is None:
-        raise DesignError(
-            "filter must have linear phase, which makes its error linear in the taps; round other "
-            "filters with fixed.Format(bits).quantize"
+        raise bad_filter(
+            "filter must have linear phase, which makes its error linear in the taps",
+            "round other filters with fixed.Format(bits).quantize",
         )
     bits = word_length("bits", bits)
     seconds = arguments.number("time_limit", time_limit, above=0, at_most=MAX_SECONDS)
@@ -165,9 +165,12 @@ def _quantized(
     progress = arguments.listener(progress)
     if isinstance(bands, Spec):
         if bands.fs != filter.fs:
-            raise DesignError(f"the filter has fs={filter.fs:g} but bands has fs={bands.fs:g}")
+            raise bad_bands(f"the filter has fs={filter.fs:g} but bands has fs={bands.fs:g}")
         bands = bands.bands
-    kind, bands, _ = checked_request(filter.length, bands, filter.symmetry, filter.fs, MAX_LENGTH)
+    with blaming("filter", "bands"):
+        kind, bands, _ = checked_request(
+            filter.length, bands, filter.symmetry, filter.fs, MAX_LENGTH
+        )
 
     # The unknowns are the words from the centre outwards. All but a centre tap appear twice.
     step = 2.0 ** (1 - bits + max(math.frexp(np.abs(filter.taps).max())[1], 0))
@@ -201,9 +204,11 @@ def _quantized(
     )  # fmt: skip
     peak = result.gain_range()[1]
     if not taps.any() and wanted.any():
-        warn(f"with bits={bits} the best taps found are all zero; use more bits")
+        Blame("bits").warn(f"with bits={bits} the best taps found are all zero", "use more bits")
     elif peak > 2 * max(filter.gain_range()[1], np.abs(wanted).max()):
-        warn(f"the quantized filter's gain reaches {peak:.3g}; use more bits or narrower gaps")
+        Blame("bits").warn(
+            f"the quantized filter's gain reaches {peak:.3g}", "use more bits or narrower gaps"
+        )
     return result
 
 

@@ -7,7 +7,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike, NDArray
 
 from ... import arguments
-from ...errors import DesignError
+from ...errors import wrong
 from ...filters import FIR
 from ...filters.base import MAX_SAMPLES
 
@@ -69,7 +69,7 @@ def _plan(filter: FIR, signal: ArrayLike, fft_size: object) -> tuple[NDArray[Any
     hop = size - length + 1
     blocks = -(-len(x) // hop)
     if blocks * size > 2 * MAX_SAMPLES:
-        raise DesignError(f"fft_size={size} yields only {hop} outputs a transform; raise it")
+        raise wrong("fft_size", size, f"yields only {hop} outputs a transform", "raise it")
     return x, size, hop, blocks
 
 

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from ... import arguments
 from ...arguments import Complexes, Floats
-from ...errors import DesignError
+from ...errors import Blame
 from ...filters.cancellation import left_of_axis, without_equal_roots
 from ...filters.factored import MAX_ORDER, Factored
 from ...filters.polynomials import analog_factors, axis_probes, polynomials_of
@@ -41,7 +41,7 @@ class Analog(Factored):
     """
 
     def __post_init__(self) -> None:
-        self._check_factors("a gain that grows without limit; add poles")
+        self._check_factors("a gain that grows without limit", "add poles")
         in_range("zeros", self.zeros)
         in_range("poles", self.poles)
 
@@ -62,7 +62,9 @@ class Analog(Factored):
             for name, given in (("numerator", numerator), ("denominator", denominator))
         )
         if len(a) == 0:
-            raise DesignError("the denominator is zero; give at least one non-zero coefficient")
+            raise Blame("denominator").error(
+                "the denominator is zero", "give at least one non-zero coefficient"
+            )
         return Analog(*analog_factors(b, a))
 
     @property
@@ -144,7 +146,7 @@ class Analog(Factored):
 def in_range(name: str, values: Any) -> Any:
     """Analog frequencies or roots that are small enough to multiply."""
     if values.size and np.abs(values).max() > MAX_FREQUENCY:
-        raise DesignError(
+        raise Blame(name).error(
             f"{name} reach {np.abs(values).max():g} rad/s; the limit is {MAX_FREQUENCY:g}"
         )
     return values

@@ -4,7 +4,7 @@ import math
 from typing import Any, Literal
 
 from ... import arguments
-from ...errors import DesignError
+from ...errors import Blame, bad_order
 from .jacobi import NARROWEST, Modulus, checked_stopband, pair_steps
 from .prototypes import (
     Prototype,
@@ -68,7 +68,9 @@ def elliptic_prototype(
     )
     edge = math.nan if stopband is None else checked_stopband(stopband)
     if letter in "cd" and stopping <= passing:
-        raise DesignError(f"attenuation_db={attenuation_db} must be above ripple_db={ripple_db}")
+        raise Blame("attenuation_db", "ripple_db").error(
+            f"attenuation_db={attenuation_db} must be above ripple_db={ripple_db}"
+        )
     if letter == "c":
         k1 = Modulus.of(passing, stopping)
         return elliptic_from(order, Modulus.with_ratio(k1.ratio / order), passing)
@@ -86,12 +88,12 @@ def _method(method: str | None, **values: float | None) -> str:
         for letter in "abc":
             if GIVEN[letter] == given:
                 return letter
-        raise DesignError(
+        raise Blame("ripple_db", "attenuation_db", "stopband").error(
             "give two of ripple_db, attenuation_db and stopband, or all three and a method"
         )
     method = arguments.choice("method", method, GIVEN)
     if missing := [name for name in GIVEN[method] if name not in given]:
-        raise DesignError(f"method {method.upper()} needs {' and '.join(missing)}")
+        raise Blame(*missing).error(f"method {method.upper()} needs {' and '.join(missing)}")
     return method
 
 
@@ -111,9 +113,10 @@ def _approximate_epsilon(order: int, k: Modulus, asked: Modulus, epsilon: float)
     k1 = Modulus.with_ratio(order * k.ratio)
     u = _inverse_sc(epsilon, asked) * k1.quarter_period / asked.quarter_period
     if u >= k1.swapped.quarter_period:
-        raise DesignError(
+        raise bad_order(
             f"order={order} is so far below the {asked.ratio / k.ratio:.4g} that is needed that "
-            "method D puts poles in the right half-plane; raise the order"
+            "method D puts poles in the right half-plane",
+            "raise the order",
         )
     sn, cn, _ = k1.swapped.functions(u)
     return float(cn / sn)
@@ -122,16 +125,17 @@ def _approximate_epsilon(order: int, k: Modulus, asked: Modulus, epsilon: float)
 def elliptic_from(order: int, k: Modulus, epsilon: float) -> Prototype:
     """The prototype with its stop-band edge at 1 / k."""
     if k.complement**2 < NARROWEST:
-        raise DesignError(
-            f"order={order} makes the transition band narrower than double precision can hold; "
-            "lower the order or ask for more attenuation"
+        raise bad_order(
+            f"order={order} makes the transition band narrower than double precision can hold",
+            "lower the order or ask for more attenuation",
         )
     quarter = k.quarter_period
     k1 = Modulus.with_ratio(order * k.swapped.quarter_period / quarter)  # equation 7.71
     if min(epsilon, k1.k) < TINY:
-        raise DesignError(
-            f"order={order} is so high for this transition band that the ripples would be "
-            f"smaller than {TINY:g}; lower the order"
+        raise bad_order(
+            f"order={order} is so high for this transition band that the ripples would be smaller "
+            f"than {TINY:g}",
+            "lower the order",
         )
     v0 = quarter / (order * k1.quarter_period) * _inverse_sc(epsilon, k1)  # equation 7.82
     sn, cn, dn = k.functions(quarter * pair_steps(order))

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ... import arguments
-from ...errors import DesignError
+from ...errors import Blame
 from .prototypes import Prototype, assemble, loss_of
 
 MAX_ORDER = 100
@@ -34,7 +34,9 @@ def maximally_flat_prototype(order: int, nulls: ArrayLike) -> Prototype:
     for null in nulls:
         arguments.number("nulls", null, at_least=1 + 1e-6, at_most=1e12)
     if 2 * len(nulls) > order:
-        raise DesignError(f"{len(nulls)} nulls need order {2 * len(nulls)}, and order={order}")
+        raise Blame("nulls", "order").error(
+            f"{len(nulls)} nulls need order {2 * len(nulls)}, and order={order}"
+        )
     # In x = 1 / w the poles solve prod(x - nodes) = +/- j prod(1 - nodes). This matrix has that
     # equation as its characteristic one, so the ill-conditioned polynomial is never written out.
     nodes = np.pad(np.ravel([1 / nulls, -1 / nulls], "F"), (0, order - 2 * len(nulls)))
@@ -49,8 +51,9 @@ def maximally_flat_prototype(order: int, nulls: ArrayLike) -> Prototype:
     poles.imag[order // 2 :] = 0
     result = assemble("maximally_flat", order, 1j * nulls, poles, ripple_db=loss_of(1))
     if not abs(abs(result.response(1)) ** 2 - 0.5) < 1e-6:
-        raise DesignError(
+        raise Blame("nulls", "order").error(
             f"the poles of order={order} with nulls this crowded cannot be found in double "
-            "precision; lower the order or spread the nulls"
+            "precision",
+            "lower the order or spread the nulls",
         )
     return result

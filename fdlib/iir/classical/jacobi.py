@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from ... import arguments
 from ...arguments import Floats
-from ...errors import DesignError
+from ...errors import Blame
 from ...filters.products import evaluate, fitted_gain
 from ...filters.recursive import MAX_ORDER
 from .analog import in_range
@@ -111,7 +111,9 @@ def chebyshev_polynomial(order: int, frequencies: ArrayLike) -> Floats:
     order = arguments.integer("order", order, at_least=0, at_most=MAX_ORDER)
     values = eval_chebyt(order, arguments.finite("frequencies", frequencies))
     if not np.isfinite(values).all():
-        raise DesignError(f"the order-{order} polynomial overflows; use frequencies nearer to 0")
+        raise Blame("frequencies").error(
+            f"the order-{order} polynomial overflows", "use frequencies nearer to 0"
+        )
     return values
 
 

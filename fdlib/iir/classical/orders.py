@@ -12,7 +12,7 @@ import numpy as np
 
 from ... import arguments
 from ...arguments import Floats
-from ...errors import DesignError, warn
+from ...errors import Blame, Remedy, bad_spec, wrong
 from ...filters import IIR
 from ...filters.products import evaluate
 from ...filters.recursive import MAX_ORDER
@@ -165,15 +165,18 @@ def from_spec(
         if (result.prototype_order < least or _fragile(result, spec)) and not (
             report := spec.check(result)
         ):
-            warn(f"at order={order}, {'; '.join(report.failures)}; the formula needs {needed:.4g}")
+            Blame("order").warn(
+                f"at order={order}, {'; '.join(report.failures)}; the formula needs {needed:.4g}",
+                Remedy("leave it out to have it found", {"order": None}),
+            )
         else:
             _warn_of_rounding(result, spec, result.prototype_order)
         return result
     if least * len(edges) > MAX_ORDER:
         remedy = "" if family == "elliptic" else ", or use an elliptic filter"
-        raise DesignError(
-            f"the {family} filter needs order {least * len(edges)}, and the limit is {MAX_ORDER}; "
-            f"widen the transition band{remedy}"
+        raise bad_spec(
+            f"the {family} filter needs order {least * len(edges)}, and the limit is {MAX_ORDER}",
+            f"widen the transition band{remedy}",
         )
     # Where rounding could eat the margin, measure. Add an order only if no sharing of it will do.
     attempts: tuple[tuple[int, Surplus], ...]
@@ -183,9 +186,9 @@ def from_spec(
         if not _fragile(result, spec) or spec.check(result):
             _warn_of_rounding(result, spec, least)
             return result
-    raise DesignError(
-        f"double precision cannot hold ripple_db={spec.ripple_db:g} with bands this narrow; "
-        "allow more ripple or widen the narrowest band"
+    raise bad_spec(
+        f"double precision cannot hold ripple_db={spec.ripple_db:g} with bands this narrow",
+        "allow more ripple or widen the narrowest band",
     )
 
 
@@ -210,7 +213,7 @@ def _selectivity(spec: Spec) -> tuple[Modulus, Floats]:
         ratio = epsilon_of(spec.attenuation_db) / epsilon_of(spec.ripple_db)
         inner, outer = 1.0, 2 * max(ratio, 1)
     if not 0 < inner < outer:
-        raise DesignError(f"the edges {spec.edges} are too close together for double precision")
+        raise bad_spec(f"the edges {spec.edges} are too close together for double precision")
     return Modulus.of(float(inner), float(outer)), edges
 
 
@@ -239,13 +242,13 @@ def _design(
     else:
         k1 = _with_reach(family, order * _reach(family, k)).k
         if k1 < TINY:
-            raise DesignError(f"order={order} is far above the {needed:.4g} needed; lower it")
+            raise wrong("order", order, f"is far above the {needed:.4g} needed", "lower it")
         passing *= (k1 * stopping / passing) ** SURPLUS[surplus]
         stopping = passing / k1
     prototype, edge = _prototype(family, order, k, passing, stopping)
     factors = Factors(*prototype.factors).scaled(edge)
     zeros, poles, gain = factors.moved(spec.kind, edges).digital()
-    require_precision(poles)
+    require_precision(poles, "spec")
     attenuation_db = loss_of(stopping)
     if _stops_only_at_ends(spec):
         ends = np.array([1 if low == 0 else -1 for low, _ in spec.stopbands], complex)
@@ -284,13 +287,15 @@ def _warn_of_rounding(filter: ClassicalIIR, spec: Spec, least: int) -> None:
     """Say so if rounding has cost an order, or if the sections cannot match the roots' ripple."""
     remedy = "allow more ripple or widen the narrowest band"
     if filter.prototype_order > least:
-        warn(
+        Blame("spec").warn(
             f"rounding takes the filter of prototype order {least} outside the mask, so this one "
-            f"has {filter.prototype_order}; {remedy}"
+            f"has {filter.prototype_order}",
+            remedy,
         )
     error_db = 20 / math.log(10) * section_errors(filter.poles).max()
     if error_db > spec.ripple_db - filter.ripple_db + spec.ripple_db / 100:
-        warn(
+        Blame("spec").warn(
             f"rounding the sections may change the gain by {error_db:.1g} dB, too much for "
-            f"ripple_db={spec.ripple_db:g}; {remedy}"
+            f"ripple_db={spec.ripple_db:g}",
+            remedy,
         )

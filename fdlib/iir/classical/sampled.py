@@ -6,7 +6,7 @@ import numpy as np
 
 from ... import arguments
 from ...arguments import Complexes, Floats
-from ...errors import DesignError, warn
+from ...errors import Blame, blaming, wrong
 from ...filters import IIR
 from ...filters.products import Gain, evaluate, fitted_gain
 from .analog import Analog
@@ -42,9 +42,9 @@ def impulse_invariant(filter: Analog, *, scaled: bool = True, fs: float = 1.0) -
     from scipy.linalg import expm
 
     factors, fs = Factors.of("filter", filter), arguments.sample_rate(fs)
-    require_smooth(factors.zeros, factors.poles)
-    if not isinstance(scaled, bool | np.bool_):
-        raise DesignError(f"scaled={arguments.shown(scaled)} must be True or False")
+    with blaming("filter"):
+        require_smooth(factors.zeros, factors.poles)
+    arguments.flag("scaled", scaled)
     poles = _sampled("pole", factors.poles, fs)
     a, b, c, _ = realize(*factors, 1 / fs)
     # h(n) = C exp(A)^n B, whose transform is z C (z - exp(A))^-1 B.
@@ -116,7 +116,7 @@ def matched_z(
     points, values = np.exp(1j * angles), evaluate(*factors, 1j * angles * fs)
     clear = np.abs(points[:, None] - np.concatenate([zeros, poles])).min(axis=1, initial=1) > 1e-13
     if not clear.any():
-        raise DesignError(f"match={match} is at a zero or a pole; choose one in the pass band")
+        raise wrong("match", match, "is at a zero or a pole", "choose one in the pass band")
     best = np.flatnonzero(clear)[np.abs(values[clear]).round(9).argmax()]
     value, exponent = fitted_gain(zeros, poles, points[best], values[best])
     gain = Gain(np.copysign(value, filter.gain), exponent)  # the map keeps real roots in order
@@ -127,14 +127,19 @@ def _sampled(name: str, roots: Complexes, fs: float) -> Complexes:
     """exp(s T), with a warning if a root lies beyond the Nyquist frequency."""
     beyond = roots[(roots.real > 30 * fs) | (np.abs(roots) > FAR * fs)]
     if beyond.size:
-        raise DesignError(f"a {name} at s = {beyond[0]:.4g} is too fast for fs={fs:g}; raise fs")
+        raise Blame("fs").error(
+            f"a {name} at s = {beyond[0]:.4g} is too fast for fs={fs:g}", "raise fs"
+        )
     if ((roots != 0) & (np.abs(roots) < fs / FAR)).any() and name == "pole":
-        raise DesignError(f"a pole is too slow to show in double precision at fs={fs:g}; lower fs")
+        raise Blame("fs").error(
+            f"a pole is too slow to show in double precision at fs={fs:g}", "lower fs"
+        )
     highest = roots.imag.max(initial=0) / (2 * np.pi)
     if highest > fs / 2:
-        warn(
+        Blame("fs").warn(
             f"a {name} at {highest:.4g} Hz is above the Nyquist frequency {fs / 2:g} and will "
-            "alias; raise fs, or use bilinear"
+            "alias",
+            "raise fs, or use bilinear",
         )
     return np.exp(roots / fs)
 
@@ -169,12 +174,12 @@ def _factored(a: Floats, b: Floats, c: Floats, d: float, poles: Complexes) -> Fa
     values = np.array([d + c @ np.linalg.solve(z * identity - a, b) for z in points])
     best = np.abs(values).argmax()
     if values[best] == 0:
-        raise DesignError("the response is over before the first sample; raise fs")
+        raise Blame("fs").error("the response is over before the first sample", "raise fs")
     result = Factors(zeros, poles, fitted_gain(zeros, poles, points[best], values[best]))
     error = np.abs(evaluate(*result, points) - values).max() / abs(values[best])
     if not error < 1e-6:
-        raise DesignError(
-            f"the zeros of this order-{len(poles)} filter cannot be found in double precision; "
-            "lower the order or the sampling rate, or use bilinear"
+        raise Blame("filter", "fs").error(
+            f"the zeros of this order-{len(poles)} filter cannot be found in double precision",
+            "lower the order or the sampling rate, or use bilinear",
         )
     return result

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from ... import arguments
 from ...arguments import Complexes, Floats
-from ...errors import DesignError
+from ...errors import Blame, DesignError
 from ...filters.products import Gain
 from ...filters.sections import paired
 
@@ -65,7 +65,8 @@ def require_smooth(zeros: Complexes, poles: Complexes) -> None:
     if len(zeros) >= len(poles):
         raise DesignError(
             "the filter has as many zeros as poles, so its impulse response holds an impulse, "
-            "which cannot be sampled; use its step response, step_invariant or bilinear"
+            "which cannot be sampled",
+            remedy="use its step response, step_invariant or bilinear",
         )
 
 
@@ -76,7 +77,7 @@ def time_response(zeros: Complexes, poles: Complexes, gain: Gain, times: ArrayLi
     require_smooth(zeros, poles)
     t = arguments.finite("times", times)
     if t.size > MAX_TIMES:
-        raise DesignError(f"times has {t.size} values; the limit is {MAX_TIMES}")
+        raise Blame("times").error(f"times has {t.size} values; the limit is {MAX_TIMES}")
     a, b, c, _ = realize(zeros, poles, gain, 1.0)
     ahead = np.maximum(t.ravel(), 0)
     order = np.argsort(ahead)
@@ -87,5 +88,7 @@ def time_response(zeros: Complexes, poles: Complexes, gain: Gain, times: ArrayLi
             state = leap(step) @ state
             values[index] = c @ state
     if not np.isfinite(values).all():
-        raise DesignError(f"the response overflows before time {t.max():g}; ask for earlier times")
+        raise Blame("times").error(
+            f"the response overflows before time {t.max():g}", "ask for earlier times"
+        )
     return np.where(t < 0, 0.0, values.reshape(t.shape))[()]

@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 
 from ... import arguments
 from ...arguments import Complexes, Floats
-from ...errors import DesignError
+from ...errors import Blame
 from ...filters import IIR
 from ...filters.factored import MAX_ORDER
 from ...options import Kind
@@ -49,7 +49,7 @@ def allpass_transform(filter: IIR, edge: float, to: ArrayLike, *, kind: Kind = "
     old = 2 * np.pi * arguments.frequency("edge", edge, filter.fs, ends=False)
     new = 2 * np.pi * np.array([arguments.frequency("to", f, filter.fs, ends=False) for f in edges])
     if filter.order * len(new) > MAX_ORDER:
-        raise DesignError(
+        raise Blame("to").error(
             f"the result has order {filter.order * len(new)}; the limit is {MAX_ORDER}"
         )
 
@@ -60,12 +60,12 @@ def allpass_transform(filter: IIR, edge: float, to: ArrayLike, *, kind: Kind = "
     zeros, top = _solve(filter.zeros, above, below, spare)
     poles, bottom = _solve(filter.poles, above, below, [])
     moved = Factors(zeros + centre, poles + centre, filter.factors[2].times(top, bottom))
-    result = moved.to_iir(filter.fs, stable=filter.is_stable)
+    result = moved.to_iir(filter.fs, stable=filter.is_stable, blamed="to")
     wanted, found = abs(filter.response(edge)), np.abs(result.response(edges))
     if np.isfinite(wanted) and not np.abs(found - wanted).max() <= 1e-6 * wanted + 1e-12:
-        raise DesignError(
-            f"to={arguments.shown(edges.tolist())} is too crowded for double precision; "
-            "cascade one filter for each band instead"
+        raise Blame("to").error(
+            f"to={arguments.shown(edges.tolist())} is too crowded for double precision",
+            "cascade one filter for each band instead",
         )
     return result
 

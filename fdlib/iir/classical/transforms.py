@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from ... import arguments
 from ...arguments import Complexes, Floats
-from ...errors import DesignError, warn
+from ...errors import Blame, blaming, wrong
 from ...filters import IIR
 from ...filters.factored import MAX_ORDER
 from ...filters.products import Gain
@@ -46,7 +46,7 @@ class Factors(NamedTuple):
     def inverted(self) -> "Factors":
         """Replace s by 1 / s."""
         if not self.poles.all():
-            raise DesignError("the prototype has a pole at s = 0, which would move to infinity")
+            raise Blame("prototype").error("the prototype's pole at s = 0 would move to infinity")
         zeros = self.zeros[self.zeros != 0]
         gain = self.gain.times(-zeros, -self.poles)
         zeros = np.concatenate([1 / zeros, np.zeros(self.excess, complex)])
@@ -55,8 +55,8 @@ class Factors(NamedTuple):
     def centred(self, centre: float) -> "Factors":
         """Replace s by (s^2 + centre^2) / s, which turns each root into two (equation 7.99)."""
         if 2 * len(self.poles) > MAX_ORDER:
-            raise DesignError(
-                f"order={len(self.poles)} doubles to more than {MAX_ORDER}, which is the limit"
+            raise wrong(
+                "order", len(self.poles), f"doubles to more than {MAX_ORDER}, which is the limit"
             )
         zeros = np.concatenate([_split(self.zeros, centre), np.zeros(self.excess, complex)])
         return Factors(zeros, _split(self.poles, centre), self.gain)
@@ -71,16 +71,18 @@ class Factors(NamedTuple):
     def digital(self, scale: float = 1.0) -> "Factors":
         """Replace s by scale * (z - 1) / (z + 1), which sends infinity to z = -1."""
         if (self.poles == scale).any():
-            raise DesignError(f"the pole at s = {scale:g} would move to infinity; change fs")
+            raise Blame("fs").error(
+                f"the pole at s = {scale:g} would move to infinity", "change fs"
+            )
         zeros = self.zeros[self.zeros != scale]  # a zero there becomes a delay
         delays = np.full(len(self.zeros) - len(zeros), -2 * scale)
         gain = self.gain.times(np.concatenate([scale - zeros, delays]), scale - self.poles)
         zeros = np.concatenate([(scale + zeros) / (scale - zeros), np.full(self.excess, -1)])
         return Factors(zeros, (scale + self.poles) / (scale - self.poles), gain)
 
-    def to_iir(self, fs: float, *, stable: bool) -> IIR:
+    def to_iir(self, fs: float, *, stable: bool, blamed: str = "fs") -> IIR:
         if stable:
-            require_precision(self.poles)
+            require_precision(self.poles, blamed)
         return IIR(self.zeros, self.poles, self.gain.value, gain_exponent=self.gain.exponent, fs=fs)
 
 
@@ -93,7 +95,7 @@ def _split(roots: Complexes, centre: float) -> Complexes:
     return np.concatenate([larger, np.where(mirrored, larger.conj(), centre**2 / larger)])
 
 
-def require_precision(poles: Complexes) -> None:
+def require_precision(poles: Complexes, blamed: str) -> None:
     """Refuse, or warn of, a stable design whose poles double precision can barely tell from 1."""
     clearance = 1 - np.abs(poles)
     if clearance.min(initial=1) > 1e-5:
@@ -102,9 +104,10 @@ def require_precision(poles: Complexes) -> None:
     cause = f"a pole is within {max(clearance.min(), EPSILON):.2g} of the unit circle"
     remedy = "widen the narrowest band, lower the order or lower the sampling rate"
     if error > 0.25:
-        raise DesignError(f"{cause}, too close for double precision; {remedy}")
+        raise Blame(blamed).error(f"{cause}, too close for double precision", remedy)
     if error > SECTION_TOLERANCE:
-        warn(f"{cause}, so rounding may change the sections' gain by {error:.1%}; {remedy}")
+        cause += f", so rounding may change the sections' gain by {error:.1%}"
+        Blame(blamed).warn(cause, remedy)
 
 
 def checked_edges(name: str, values: ArrayLike, kind: object, most: int = 2) -> tuple[Kind, Floats]:
@@ -113,12 +116,13 @@ def checked_edges(name: str, values: ArrayLike, kind: object, most: int = 2) -> 
     edges = arguments.vector(name, values, at_most=MAX_ORDER)
     given = f"{name}={arguments.shown(edges.tolist())}"
     if not (len(edges) == 1 if len(LAYOUTS[kind]) == 2 else 2 <= len(edges) <= most):
-        raise DesignError(
-            f"{given} does not suit kind={kind!r}; a lowpass or highpass takes one edge, and a "
-            f"bandpass or bandstop {'a pair' if most == 2 else f'from 2 to the limit of {most}'}"
+        raise Blame(name, "kind").error(
+            f"{given} does not suit kind={kind!r}",
+            "a lowpass or highpass takes one edge, and a bandpass or bandstop "
+            f"{'a pair' if most == 2 else f'from 2 to the limit of {most}'}",
         )
     if (edges[1:] <= edges[:-1]).any():
-        raise DesignError(f"{given} is out of order; give the lower edge first")
+        raise Blame(name).error(f"{given} is out of order", "give the lower edge first")
     return kind, edges
 
 
@@ -126,7 +130,7 @@ def prewarped(edges: Iterable[float], fs: float) -> Floats:
     """Where s = (z - 1) / (z + 1) takes some digital band edges from (equation 7.112)."""
     cycles = [arguments.frequency("edge", edge, fs, ends=False) for edge in edges]
     if min(cycles) < EPSILON:
-        raise DesignError(f"edge={min(cycles) * fs:g} is too close to 0 for double precision")
+        raise wrong("edge", min(cycles) * fs, "is too close to 0 for double precision")
     return np.tan(np.pi * np.array(cycles))
 
 
@@ -151,7 +155,8 @@ def analog_transform(prototype: Analog, edge: ArrayLike, *, kind: Kind = "lowpas
     kind, edges = checked_edges("edge", edge, kind)
     for each in edges:
         arguments.number("edge", each, at_least=1 / MAX_FREQUENCY, at_most=MAX_FREQUENCY)
-    zeros, poles, gain = factors.moved(kind, edges)
+    with blaming("prototype"):
+        zeros, poles, gain = factors.moved(kind, edges)
     return Analog(zeros, poles, gain.value, gain_exponent=gain.exponent)
 
 
@@ -207,4 +212,4 @@ def digitize(prototype: Analog, edge: ArrayLike, *, kind: Kind = "lowpass", fs: 
     if len(edges) == 2:
         require_inner_band("edge", edges[0], edges[1], kind, fs)
     digital = factors.moved(kind, prewarped(edges, fs)).digital()
-    return digital.to_iir(fs, stable=prototype.is_stable)
+    return digital.to_iir(fs, stable=prototype.is_stable, blamed="edge")

@@ -11,7 +11,7 @@ import numpy as np
 from ... import arguments
 from ...arguments import Complexes, Floats
 from ...bands import Band, normalized
-from ...errors import DesignError
+from ...errors import DesignError, bad_bands, bad_filter, blaming
 from ...filters import IIR, Filter
 from .cascade import Delay
 from .descent import exponent, minimize
@@ -107,7 +107,7 @@ def equalize_delay(
     """
     order, p = arguments.integer("order", order, at_most=MAX_EQUALIZER_ORDER), exponent(p)
     if not arguments.instance("filter", filter, Filter).is_stable:
-        raise DesignError("filter is unstable, so it has no delay to equalize; see iir.stabilize")
+        raise bad_filter("filter is unstable, so it has no delay to equalize", "see iir.stabilize")
     run = Run(filter.fs, max_iterations, time_limit, progress)
     aim = on_bands(_delay_bands(bands, delay, run.fs), order + 1)
     model = Delay(aim, aim.values - filter.group_delay(aim.f * run.fs), order, free=delay is None)
@@ -169,6 +169,7 @@ def _is_range(value: Any) -> bool:
     return listed and len(value) == 2 and all(isinstance(edge, Real) for edge in value)
 
 
+@blaming("bands", "delay")
 def _delay_bands(bands: Any, delay: Any, fs: float) -> tuple[Band, ...]:
     """The bands in cycles per sample, with the desired delay in place of their gains."""
     given = list(bands) if isinstance(bands, Iterable) else [bands]
@@ -180,5 +181,5 @@ def _delay_bands(bands: Any, delay: Any, fs: float) -> tuple[Band, ...]:
         delay = 0 if delay is None else arguments.number("delay", delay, at_least=0, at_most=1e9)
     kept = [replace(band, gain=delay) for band in given if band.gain != 0]
     if not any(band.high > band.low for band in kept):
-        raise DesignError("bands must include one with some width and a gain other than 0")
+        raise bad_bands("bands must include one with some width and a gain other than 0")
     return normalized(kept, fs)

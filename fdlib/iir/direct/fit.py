@@ -11,7 +11,7 @@ import numpy as np
 from ... import arguments
 from ...arguments import Complexes
 from ...bands import gaps
-from ...errors import warn
+from ...errors import Blame
 from ...filters import IIR
 from .target import Target
 
@@ -108,15 +108,15 @@ class Run:
         radius = np.abs(result.poles).max(initial=0)
         if radius > 1 - 1e-12:
             state = "on the edge of stability" if result.is_stable else "unstable"
-            warn(
-                f"the fit is {state}: a pole has radius {radius:.4g}; try other orders or another "
-                "delay, or iir.stabilize if only the magnitude matters"
+            Blame("order").warn(
+                f"the fit is {state}: a pole has radius {radius:.4g}",
+                "try other orders or another delay, or iir.stabilize if only the magnitude matters",
             )
         if not converged:
             limit = "time_limit" if self.late else "max_iterations"
-            warn(
-                f"the fit has not converged, and this is the best filter found; raise {limit} "
-                "or lower the order"
+            Blame(limit).warn(
+                "the fit has not converged, and this is the best filter found",
+                f"raise {limit} or lower the order",
             )
         return result
 
@@ -128,15 +128,18 @@ class Run:
         for low, high in gaps(target.bands):
             peak, margin = f.gain_range(low, high)[1], 1.122 if 0 < low < high < 0.5 else 2
             if peak > margin * max(usual, np.abs(target.values).max()):
-                warn(
+                Blame("bands").warn(
                     f"the gain reaches {peak:.3g} between {low * self.fs:.6g} and "
-                    f"{high * self.fs:.6g}, where no band holds it; narrow that gap or add a band"
+                    f"{high * self.fs:.6g}, where no band holds it",
+                    "narrow that gap or add a band",
                 )
 
 
 def warn_of_lower_order(asked: tuple[int, int], used: tuple[int, int]) -> None:
     if used != asked:
-        warn(f"the data do not determine a filter of orders {asked}; this one has orders {used}")
+        Blame("order").warn(
+            f"the data do not determine a filter of orders {asked}; this one has orders {used}"
+        )
 
 
 def causal(zeros: Complexes, poles: Complexes, gain: float = 1.0) -> IIR:

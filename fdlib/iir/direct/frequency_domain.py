@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from ... import arguments
 from ...arguments import Floats
-from ...errors import DesignError
+from ...errors import Blame
 from ...filters import IIR
 from .basis import Signal
 from .fit import Fit, Progress, Run
@@ -75,17 +75,20 @@ def frequency_sampling(
     count = len(given) if size is None else arguments.integer("size", size, at_most=MAX_POINTS)
     k = np.arange(count // 2 + 1)
     if len(given) not in (count, len(k)):
-        raise DesignError(f"samples has {len(given)} values; size={count} needs {len(k)}")
+        raise Blame("samples", "size").error(
+            f"samples has {len(given)} values", f"size={count} needs {len(k)}"
+        )
     if count < m + n + 1:
-        raise DesignError(
-            f"{count} samples round the circle are too few for {m + n + 1} coefficients; "
-            "add samples or lower the order"
+        raise Blame("samples", "order").error(
+            f"{count} samples round the circle are too few for {m + n + 1} coefficients",
+            "add samples or lower the order",
         )
     whole = np.concatenate([given, given[count - len(given) : 0 : -1].conj()])
     if np.abs(whole[k] - whole[-k].conj()).max() > 1e-7 * np.abs(whole).max():
-        raise DesignError(
+        raise Blame("samples").error(
             "samples are not those of a real filter, which is real at 0 and at Nyquist and has "
-            "H(-f) = conj(H(f)); if they stop at Nyquist, pass size"
+            "H(-f) = conj(H(f))",
+            "if they stop at Nyquist, pass size",
         )
     shares = np.where(2 * k % count == 0, 1, 2) / count
     data = Spectrum(Target(k / count, whole[k], np.ones(len(k)), shares))

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arguments import Complexes, Floats
-from ...errors import DesignError, warn
+from ...errors import Blame, bad_order
 from ...filters import IIR
 from . import basis
 from .basis import Signal
@@ -181,8 +181,8 @@ def first_step(data: Data, orders: Orders) -> tuple[Trial, int]:
     try:
         trial, residual, lack = equation_step(data, m, np.zeros(n, complex))
     except FloatingPointError:
-        raise DesignError(
-            f"the equations for orders {orders} are beyond double precision; lower the order"
+        raise bad_order(
+            f"the equations for orders {orders} are beyond double precision", "lower the order"
         ) from None
     if data.is_exact(residual, 1e-11) and not data.is_exact(trial.error, 1e-15):
         polished = reweight(data, m, trial, Run(1.0, max_iterations=12))[0]
@@ -222,9 +222,10 @@ def direct_fit(data: Data, orders: Orders, run: Run, *, interpolate: bool = Fals
     with np.errstate(all="ignore"):
         trial, used = solved_once(data, orders)
     if interpolate and not data.is_exact(trial.error, 1e-6):
-        raise DesignError(
+        raise bad_order(
             f"no filter of orders {orders} passes through these samples: the equations are "
-            "singular, or nearly so; change an order, or give more samples for a least-squares fit"
+            "singular, or nearly so",
+            "change an order, or give more samples for a least-squares fit",
         )
     return finished(data, trial, orders, used, run, True)
 
@@ -243,15 +244,16 @@ def finished(
     data: Data, trial: Trial, asked: Orders, used: Orders, run: Run, converged: bool
 ) -> Fit:
     if trial.error < np.inf and data.size(trial.samples) <= 1e-12 * data.size(data.h):
-        raise DesignError(
-            f"the fit of orders {asked} is zero: the response starts too late for the numerator; "
-            "raise the numerator's order or remove the delay"
+        raise bad_order(
+            f"the fit of orders {asked} is zero: the response starts too late for the numerator",
+            "raise the numerator's order or remove the delay",
         )
     warn_of_lower_order(asked, used)
     if used == asked and data.is_exact(trial.error) and (doubt := _doubt(data, used, trial)) > 1e-8:
-        warn(
-            "the data fix this filter only loosely: rounding them moves its frequency response "
-            f"by about 1e{round(np.log10(doubt))} of the peak; give more samples or lower the order"
+        Blame("order").warn(
+            "the data fix this filter only loosely: rounding them moves its frequency response by "
+            f"about 1e{round(np.log10(doubt))} of the peak",
+            "give more samples or lower the order",
         )
     return run.finish(Fit, trial.filter, trial.error, converged)
 

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from ... import arguments
 from ...arguments import Complexes
-from ...errors import DesignError
+from ...errors import Blame, DesignError
 from ...filters import IIR
 from .cascade import Magnitude
 from .descent import exponent, minimize
@@ -151,7 +151,7 @@ def _checked_start(start: IIR, pair: tuple[int, int], fs: float) -> IIR:
     start = arguments.instance("start", start, IIR)
     used = int(np.count_nonzero(start.zeros)), int(np.count_nonzero(start.poles))
     if used[0] > pair[0] or used[1] > pair[1]:
-        raise DesignError(f"start has orders {used}, above the {pair} that were asked for")
+        raise Blame("start").error(f"start has orders {used}, above the {pair} that were asked for")
     if start.fs != fs or start.gain == 0:
-        raise DesignError(f"start must have fs={fs:g} and a gain other than 0")
+        raise Blame("start").error(f"start must have fs={fs:g} and a gain other than 0")
     return IIR(start.zeros, start.poles, start.gain)

@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 
 from ... import arguments
 from ...arguments import Floats
-from ...errors import warn
+from ...errors import Blame
 from ...filters import IIR
 from .exact import exact_fit
 from .fit import EXACT, Fit, Progress, Run
@@ -121,9 +121,10 @@ def minimax_magnitude(
     extremal = np.unique(points.f[(points.shares > 0) & (error >= deviation * (1 - 1e-4))])
     forced, where = _jump(aim)
     if 0 < deviation <= 1.01 * forced:
-        warn(
+        Blame("desired", "bands").warn(
             f"the desired gain jumps at {where * run.fs:.6g}, which forces an error of "
-            f"{forced:.4g} at any order; leave a transition band there"
+            f"{forced:.4g} at any order",
+            "leave a transition band there",
         )
     if max_gain is None:
         run.check_gaps(f, aim, deviation)

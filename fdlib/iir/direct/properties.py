@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 
 from ... import arguments
 from ...arguments import Complexes, Floats
-from ...errors import DesignError
+from ...errors import Blame, bad_filter
 from ...filters import IIR
 from ...filters.recursive import MAX_ORDER
 from ...filters.sections import conjugate_pairs
@@ -48,9 +48,10 @@ def dft_response(
     above, below = (np.fft.fft(np.bincount(np.arange(len(c)) % size, c), size) for c in (b, a))
     lost = np.abs(below) <= 1e-15 * np.abs(a).sum()
     if lost.any():
-        raise DesignError(
-            f"the denominator vanishes at the frequency {frequencies[lost][0]:.6g}: a pole lies on "
-            "the unit circle, or the poles are too crowded for a polynomial; use IIR.response"
+        raise Blame("denominator").error(
+            f"the denominator vanishes at the frequency {frequencies[lost][0]:.6g}: a pole lies "
+            "on the unit circle, or the poles are too crowded for a polynomial",
+            "use IIR.response",
         )
     return frequencies, above / below
 
@@ -75,7 +76,7 @@ def allpass(poles: ArrayLike, *, fs: float = 1.0) -> IIR:
     given = arguments.vector("poles", poles, at_most=MAX_ORDER, allow_complex=True)
     roots = conjugate_pairs("poles", given.astype(complex))
     if (np.abs(roots) >= 1).any():
-        raise DesignError(
+        raise Blame("poles").error(
             f"poles reach the radius {np.abs(roots).max():.6g}; a stable all-pass filter needs "
             "them all below 1"
         )
@@ -100,7 +101,7 @@ def stabilize(filter: IIR) -> IIR:
     if filter.is_stable:
         return filter
     if (np.abs(np.abs(filter.poles) - 1) <= ON_CIRCLE).any():
-        raise DesignError(
+        raise bad_filter(
             "filter has a pole on the unit circle, where its gain is infinite; no stable filter "
             "has the same magnitude"
         )
@@ -147,5 +148,7 @@ def inside(roots: Complexes, margin: float = -ON_CIRCLE) -> Complexes:
 
 def _product(name: str, roots: Complexes) -> float:
     if abs(np.log10(np.abs(roots)).sum()) > 300:
-        raise DesignError(f"the product of the {name} is beyond the range of double precision")
+        raise Blame(name).error(
+            f"the product of the {name} is beyond the range of double precision"
+        )
     return float(np.prod(roots).real)

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from ... import arguments
 from ...arguments import Floats
 from ...bands import Band, normalized
-from ...errors import DesignError
+from ...errors import Blame, blaming, wrong
 from ...filters import IIR
 from ...numerics.newton import Norm
 
@@ -30,13 +30,11 @@ def orders(order: object, at_most: int = MAX_FIT_ORDER) -> tuple[int, int]:
         both = arguments.integer("order", given, at_most=at_most)
         return both, both
     if len(given) != 2:
-        raise DesignError(
-            f"order={arguments.shown(order)} must be one number, or a pair (numerator, denominator)"
-        )
-    return (
-        arguments.integer("the numerator's order", given[0], at_least=0, at_most=at_most),
-        arguments.integer("the denominator's order", given[1], at_least=0, at_most=at_most),
-    )
+        raise wrong("order", order, "must be one number, or a pair (numerator, denominator)")
+    with blaming("order"):
+        m = arguments.integer("the numerator's order", given[0], at_least=0, at_most=at_most)
+        n = arguments.integer("the denominator's order", given[1], at_least=0, at_most=at_most)
+    return m, n
 
 
 @dataclass(frozen=True)
@@ -98,35 +96,43 @@ def target(
 ) -> Target:
     """Check a fit's arguments. With `phase` the values may be complex; without, not negative."""
     if (desired is None) == (bands is None):
-        raise DesignError("give either bands, or samples as desired with their frequencies")
+        raise Blame("desired", "bands").error(
+            "give either bands, or samples as desired with their frequencies"
+        )
     unknowns, given = sum(pair) + 1, desired if bands is None else bands
     given = list(given) if isinstance(given, Iterable) and frequencies is None else given
     listed = given if isinstance(given, list | tuple) else [given]
     if bands is not None or any(isinstance(band, Band) for band in listed):
         if frequencies is not None:
-            raise DesignError("frequencies go with samples of desired; bands need none")
+            raise Blame("frequencies").error(
+                "frequencies go with samples of desired", "bands need none"
+            )
         if weights is not None:
-            raise DesignError("weights go with frequencies; give each Band its own weight instead")
+            raise Blame("weights").error(
+                "weights go with frequencies", "give each Band its own weight instead"
+            )
         result = on_bands(normalized(given, fs, allow_complex=True), unknowns)
     elif frequencies is None:
-        raise DesignError(
-            f"desired={arguments.shown(desired)} must be a list of Band(low, high, gain), "
-            "or samples together with frequencies="
+        raise Blame("desired").error(
+            f"desired={arguments.shown(desired)} must be a list of Band(low, high, gain), or "
+            "samples together with frequencies="
         )
     else:
         result = _on_samples(desired, frequencies, weights, fs)
 
     if not phase and (np.iscomplexobj(result.values) or (result.values < 0).any()):
-        raise DesignError("desired holds a negative or complex value; give magnitudes, not in dB")
+        raise Blame("desired").error(
+            "desired holds a negative or complex value", "give magnitudes, not in dB"
+        )
     check_size("desired", result.values)
     check_size("weights", result.weights)
     # A complex sample gives two equations, except at 0 and Nyquist, where the response is real.
     distinct = np.unique(result.f)
     equations = len(distinct) + phase * np.count_nonzero(distinct % 0.5)
     if equations < unknowns:
-        raise DesignError(
-            f"desired gives {equations} independent values, too few for {unknowns} coefficients; "
-            "add frequencies or lower the order"
+        raise Blame("desired", "order").error(
+            f"desired gives {equations} independent values, too few for {unknowns} coefficients",
+            "add frequencies or lower the order",
         )
     return result
 
@@ -135,9 +141,9 @@ def check_size(name: str, values: NDArray[Any]) -> None:
     """Refuse data that determine nothing, or whose fourth powers are out of range."""
     peak = np.abs(values).max()
     if peak == 0:
-        raise DesignError(f"{name} is zero everywhere, so there is nothing to fit")
+        raise Blame(name).error(f"{name} is zero everywhere, so there is nothing to fit")
     if not 1e-30 <= peak <= 1e30:
-        raise DesignError(f"{name} peaks at {peak:.3g}; scale it to between 1e-30 and 1e30")
+        raise Blame(name).error(f"{name} peaks at {peak:.3g}", "scale it to between 1e-30 and 1e30")
 
 
 def _on_samples(desired: Any, frequencies: Any, weights: Any, fs: float) -> Target:
@@ -148,8 +154,10 @@ def _on_samples(desired: Any, frequencies: Any, weights: Any, fs: float) -> Targ
     w = np.ones(len(f)) if weights is None else arguments.vector("weights", weights, at_most=len(f))
     for name, array in (("desired", values), ("weights", w)):
         if len(array) != len(f):
-            raise DesignError(f"{name} has {len(array)} values for {len(f)} frequencies")
+            raise Blame(name).error(f"{name} has {len(array)} values for {len(f)} frequencies")
     if w.min() < 0 or w.max() == 0:
-        raise DesignError("weights must not be negative, and at least one must be positive")
+        raise Blame("weights").error(
+            "weights must not be negative, and at least one must be positive"
+        )
     kept = np.flatnonzero(w)[np.argsort(f[w > 0], kind="stable")]
     return Target(f[kept] / fs, values[kept], w[kept], np.full(len(kept), 1 / len(kept)))

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from ... import arguments
 from ...arguments import Floats
-from ...errors import DesignError
+from ...errors import Blame, blaming
 from ...filters import IIR
 from .basis import Signal
 from .fit import Fit, Progress, Run
@@ -21,11 +21,12 @@ class Waveform(Data):
     def __init__(self, samples: ArrayLike, pair: tuple[int, int], keep: int | None = None) -> None:
         self.h = arguments.vector("samples", samples, at_most=MAX_POINTS)[:keep]
         if len(self.h) <= sum(pair):
-            raise DesignError(
-                f"{len(self.h)} samples are too few for {sum(pair) + 1} coefficients; "
-                "add samples or lower the order"
+            raise Blame("samples", "order").error(
+                f"{len(self.h)} samples are too few for {sum(pair) + 1} coefficients",
+                "add samples or lower the order",
             )
-        check_size("samples" if keep is None else f"samples[:{keep}]", self.h)
+        with blaming("samples"):
+            check_size("samples" if keep is None else f"samples[:{keep}]", self.h)
         self.unit = np.eye(1, len(self.h))[0]
 
     def through(self, b: Floats, a: Floats, signal: Signal) -> Signal:
