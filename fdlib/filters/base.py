@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from .. import arguments
 from ..arguments import Complexes, Floats
-from ..errors import Blame, DesignError, wrong
+from ..errors import DesignError, wrong
 from ..numerics.peaks import highest
 from .card import card
 from .stream import Stream, there_and_back, time_axis
