@@ -66,7 +66,7 @@ def test_a_fault_in_a_live_callback_is_shown_and_raised():
     live = LiveView(explorer, explorer.scene(), Painter())
     with pytest.raises(ZeroDivisionError):
         live.controls[0].chooser.index = 1
-    assert "ZeroDivisionError" in live.view.message.value
+    assert "cannot take that setting (division by zero)" in live.view.message.value
 
 
 @pytest.mark.parametrize(("states", "computed_later"), [(24, []), (25, [7])])
@@ -123,10 +123,11 @@ def test_a_value_of_a_formula_is_never_called_printed(shown, monkeypatch):
     }
     monkeypatch.setattr(checks, "printed", lambda: {"t": {"figures": figures}})
     check("t", a=[1, 5], b=0.75)
-    assert shown[0]["text/plain"] == (
-        "✓ 1 of 2 agree with print exactly; 1 unlike print for a stated reason (‡). "
-        "1 of 1 agree with the printed formulas exactly."
-    )
+    check("t", b=0.75)
+    assert [bundle["text/plain"] for bundle in shown] == [
+        "✓ Agrees with print and the printed formulas, apart from 1 value explained (‡).",
+        "✓ Agrees with the printed formulas.",
+    ]
     _, in_print, ours = shown[0]["text/html"].split("<table")
     assert "0.75" not in in_print and "our value of the formula" in ours and "0.75" in ours
     with pytest.raises(AssertionError):

@@ -102,6 +102,14 @@ class Explorer:
         output.host().show_explorer(self)
 
 
+def failure(error: BaseException) -> str:
+    """One sentence for the reader who chose a setting, whatever went wrong with it."""
+    if isinstance(error, DesignError):
+        return str(error)
+    cause = " ".join(str(error).split()) or type(error).__name__
+    return f"This figure cannot take that setting ({cause}); try one nearer to the slider's own."
+
+
 def explore(alt: str, /, **sliders: Slider) -> Callable[[Callable[..., Scene | Panel]], Explorer]:
     """Decorate a function to show it as an explorer, in a notebook and on the site alike.
 

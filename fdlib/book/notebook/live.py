@@ -20,7 +20,7 @@ from ...errors import DesignError
 from ...figures.scene import WIDTH, Scene
 from .. import output
 from ..explorers.controls import Slider
-from ..explorers.explorer import Explorer
+from ..explorers.explorer import Explorer, failure
 from ..sound.audio import players
 from .picture import Painter, quick_png
 
@@ -104,8 +104,8 @@ class LiveView:
     def _play(self, _: object) -> None:
         try:
             self.audio.value = players(self.view.scene.sounds()) if self.view.scene.sounds else ""
-        except DesignError as error:
-            self.audio.value = _notice(str(error), "#d55e00")
+        except Exception as error:
+            self.audio.value = _notice(failure(error), "#d55e00")
 
     def _update(self) -> None:
         self.audio.value = ""
@@ -147,12 +147,10 @@ class SceneView:
         """Show a new scene from within a widget's callback."""
         try:
             self.show(compute())
-        except DesignError as error:
-            self.show_error(str(error))
         except Exception as error:
-            # JupyterLab sends a callback's traceback to a log that few readers open.
-            self.show_error(f"{type(error).__name__}: {error}")
-            raise
+            self.show_error(failure(error))
+            if not isinstance(error, DesignError):
+                raise  # JupyterLab sends the traceback to its log, for the explorer's author
 
     def show(self, scene: Scene) -> None:
         """Replace what is on view."""
@@ -203,7 +201,8 @@ def _chooser(slider: Slider) -> Any:
 
 
 def _listing(code: str) -> str:
-    style = "max-height:25em;overflow:auto;line-height:1.3;user-select:all"  # one click selects it
+    style = "max-height:25em;overflow:auto;line-height:1.3;"
+    style += "-webkit-user-select:all;user-select:all"  # one click selects it, in Safari too
     return f'<pre style="{style}">{escape(code)}</pre>'
 
 

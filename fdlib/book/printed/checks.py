@@ -20,6 +20,7 @@ from ...errors import DesignError
 from .. import output
 from ..tables import grid
 
+SOURCES = {True: "print", False: "the printed formulas"}
 HEADERS = {
     True: ["quantity", "printed", "computed", "difference"],
     False: ["quantity", "our value of the formula", "computed", "difference"],
@@ -163,8 +164,9 @@ def check(name: str, /, **computed: Any) -> None:
     notes += [printed()[name]["note"]] if "note" in printed()[name] else []
     groups = {kind: [row for row in rows if row.in_print == kind] for kind in HEADERS}
     groups = {kind: group for kind, group in groups.items() if group}
-    verdict = "✓ " + " ".join(map(_verdict, groups.values()))
-    title = printed()[name].get("title", "")
+    widest = max(row.tolerance for row in rows)
+    notes += [f"The widest tolerance is {widest:.2g}." if widest else "The comparison is exact."]
+    verdict, title = _verdict(rows), printed()[name].get("title", "")
     outcome = f' data-outcome="{escape(_outcome(name, rows))}"' if output.building_site() else ""
     html = (
         f'<details class="fd-checked"{outcome} data-name="{escape(name)}">'
@@ -194,20 +196,14 @@ def _outcome(name: str, rows: list[Row]) -> str:
 
 
 def _verdict(rows: list[Row]) -> str:
-    """A sentence on rows that are all printed, or all values of formulas."""
+    """One line, which never calls our value of a formula printed."""
     sound = [row for row in rows if not (row.reason or row.remark)]
+    kinds = {row.in_print for row in sound or rows}
+    source = " and ".join(name for kind, name in SOURCES.items() if kind in kinds)
     corrected = sum(bool(row.reason) for row in rows)
-    explained = len(rows) - len(sound) - corrected
-    source, parts = "print" if rows[0].in_print else "the printed formulas", []
-    if sound:
-        tolerances = {row.tolerance for row in sound}
-        limit = "their tolerances" if len(tolerances) > 1 else f"{max(tolerances):.2g}"
-        how = f"within {limit}" if max(tolerances) else "exactly"
-        how += ", or do better" if any(row.at_most for row in sound) else ""
-        parts.append(f"{len(sound)} of {len(rows)} agree with {source} {how}")
-    if corrected:
-        where = "" if sound or rows[0].in_print else f" in {source}"
-        parts.append(f"{corrected} corrected{where} (†)")
-    if explained:
-        parts.append(f"{explained} unlike {source} for a stated reason (‡)")
-    return "; ".join(parts) + "."
+    counts = {"corrected (†)": corrected, "explained (‡)": len(rows) - len(sound) - corrected}
+    others = " and ".join(f"{n} value{'s' * (n > 1)} {how}" for how, n in counts.items() if n)
+    if not sound:
+        return f"✓ Differs from {source}: {others}."
+    better = ", or does better" * any(row.at_most for row in sound)
+    return f"✓ Agrees with {source}{better}{others and f', apart from {others}'}."

@@ -50,12 +50,12 @@ def players(clips: Mapping[str, ArrayLike], fs: float = RATE) -> str:
         str(name): arguments.vector(f"the clip {name!r}", samples, at_most=MAX_SECONDS * rate)
         for name, samples in clips.items()
     }
-    loudest = max(
-        max(np.abs(x).max() / MAX_PEAK, np.sqrt(np.mean(x**2)) / MAX_RMS) for x in signals.values()
-    )
+    peak = max(np.abs(x).max() for x in signals.values()) or 1
+    signals = {name: x / peak for name, x in signals.items()}  # or a square might overflow
+    loudest = max(1 / MAX_PEAK, *(np.sqrt(np.mean(x**2)) / MAX_RMS for x in signals.values()))
     parts = []
     for name, samples in signals.items():
-        source = output.host().address(_wav(samples / (loudest or 1), rate), ".wav")
+        source = output.host().address(_wav(samples / loudest, rate), ".wav")
         parts.append(
             f'<div><div>{escape(name)}</div><audio controls preload="none" '
             f'aria-label="{escape(name)}" src="{source}"></audio></div>'
