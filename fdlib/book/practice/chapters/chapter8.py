@@ -344,8 +344,8 @@ def gentler_edge(my_realization: object) -> Praise:
     exact = butterworth(2, 0.05, kind="highpass", fs=360).apply(counts)
     if (error := abs(r.run(counts) / r.gain - exact).max()) > 2:
         moved = abs(r.quantized.apply(counts) - exact).max() > 1
-        cause = "Its coefficients are too far from `gentle`'s" if moved else "The loop's rounding is to blame"
-        raise Wrong(f"The output strays {error:.1f} steps from floating point. {cause}.")
+        cause = "coefficients" if moved else "signals"
+        raise Wrong(f"The output strays {error:.1f} steps from floating point: see to the {cause}.")
     return f"On the heartbeat it stays within {error:.1f} steps, with {r.multiplies} multiplies."
 
 

@@ -117,3 +117,16 @@ def cases():
     yield "8.11", [roomy], "in fixed point"
     yield "8.11", [fixed.realize(roomy, bits=12)], "take 12 bits"
     yield "8.11", [fixed.realize(tight, coefficient_bits=7, structure="cascade")], "pass band"
+
+    yield "8.12", [0.00447, 5], "Divide by it"
+    yield "8.12", [10, 5], "below the axis"
+
+    gentle = iir.butterworth(2, 0.05, kind="highpass", fs=360)
+    direct = {"section": "direct1", "scaling": "none", "check_dead_band": False}
+    yield "8.13", [fixed.realize(gentle, gain=1, check_dead_band=False)], "at most 7"
+    yield "8.13", [fixed.realize(gentle, coefficient_bits=32, **direct)], "the signals"
+    short = fixed.realize(gentle, coefficient_bits=24, error_feedback=True, **direct)
+    yield "8.13", [short], "the coefficients"
+
+    yield "8.14", [2.24, -26.6], "quadrant"
+    yield "8.14", [2.24, 2.678], "radians"
