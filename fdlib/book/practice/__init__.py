@@ -4,12 +4,15 @@
 ``chapters/`` do; ``docs/practice.md`` shows how.
 """
 
-from .filters import as_filter, meets, same_response
+from .filters import as_filter, as_fir, as_stable, meets, same_response
 from .grading import Praise, Task, Verdict, Wrong, exercise, grade, homework, problem
+from .methods import method
 from .seeds import Draw
-from .values import function, number, numbers, roots
+from .values import filter_type, function, number, numbers, roots
+from .words import as_words
 
 __all__ = [
-    "Draw", "Praise", "Task", "Verdict", "Wrong", "as_filter", "exercise", "function", "grade",
-    "homework", "meets", "number", "numbers", "problem", "roots", "same_response",
+    "Draw", "Praise", "Task", "Verdict", "Wrong", "as_filter", "as_fir", "as_stable", "as_words",
+    "exercise", "filter_type", "function", "grade", "homework", "meets", "method", "number",
+    "numbers", "problem", "roots", "same_response",
 ]  # fmt: skip

@@ -21,6 +21,8 @@ SIGNS = (
     "The signs of the feedback coefficients are reversed. The denominator is 1 + a₁z⁻¹ + …, so "
     "the difference equation subtracts a₁y(n − 1)."
 )
+ON_THE_CIRCLE = "Its zeros belong on the unit circle, at the angles ±2π × frequency / fs."
+UPSIDE_DOWN = "That is upside down: the band with the smaller deviation needs the larger weight."
 COUNTS = ("no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine")
 
 
@@ -48,6 +50,92 @@ def as_filter(answer: Any, fs: float = 1.0) -> Any:
     if isinstance(answer, IIR):
         return IIR.from_sos(answer.sos, fs=fs) if answer.fs != fs else answer
     return FIR(answer.taps, fs=fs) if isinstance(answer, FIR) and answer.fs != fs else answer
+
+
+def as_fir(
+    answer: object, fs: float = 1.0, *,
+    symmetric: bool = False, length: int | None = None, at_most: int | None = None,
+) -> FIR:  # fmt: skip
+    """The same as `as_filter`, but raise `Wrong` unless it is an FIR filter of the kind asked for.
+
+    Parameters
+    ----------
+    answer, fs
+    symmetric : bool, default False
+        Whether its phase must be linear.
+    length, at_most : int, optional
+        The number of taps, or the most that are allowed.
+
+    Examples
+    --------
+    >>> as_fir([1, 2, 1], at_most=2)
+    Traceback (most recent call last):
+    fdlib.book.practice.grading.Wrong: Your filter has 3 taps, and the task allows only 2.
+    """
+    f = as_filter(answer, fs)
+    if not isinstance(f, FIR):
+        raise Wrong("The task is for an FIR filter, and this is not one. Give its taps as a list.")
+    if length is not None and f.length != length:
+        slip = " Did you take the order for the length?" * (abs(f.length - length) == 1)
+        raise Wrong(f"Your filter has {f.length} taps, and the task asks for {length}.{slip}")
+    if at_most is not None and f.length > at_most:
+        raise Wrong(f"Your filter has {f.length} taps, and the task allows only {at_most}.")
+    if not f.taps.any():
+        raise Wrong("Every tap is zero, so this filter passes nothing.")
+    if not 1e-12 < np.abs(f.taps).max() < 1e12:
+        raise Wrong("Your taps are nowhere near the size that the task needs.")
+    if symmetric and not f.linear_phase_type:
+        raise Wrong(
+            "The taps have no symmetry, so the phase is not linear. Each zero off the unit circle "
+            "needs its reciprocal.",
+            views.taps(f),
+        )
+    return f
+
+
+def as_stable(answer: object, fs: float = 1.0, *, at_most: int | None = None) -> Any:
+    """The same as `as_filter`, but raise `Wrong` if it is unstable or of order above `at_most`.
+
+    Examples
+    --------
+    >>> as_stable(([1], [1, -0.5]), at_most=1)
+    <IIR filter, order 1, fs=1>
+    """
+    f = as_filter(answer, fs)
+    if at_most is not None and f.order > at_most:
+        raise Wrong(f"Your filter has order {f.order}, and the task allows only {at_most}.")
+    if not f.is_stable:
+        raise Wrong(
+            f"The filter is unstable: it has a pole at radius {abs(f.poles).max():.4g}. Every pole "
+            "must be inside the unit circle, and reflecting one keeps the shape of the gain.",
+            views.zplane(f),
+        )
+    return f
+
+
+def unit_gain(f: Filter, frequency: float, within: float = 0.01) -> None:
+    """Raise `Wrong` unless a filter's gain at one frequency is 1."""
+    if abs((gain := abs(f.response(frequency))) - 1) > within:
+        place = _place(frequency, f.fs)
+        message = f"The gain at {place} is {gain:.4g}. Scale the filter to make it 1."
+        raise Wrong(message, views.magnitude(f))
+
+
+def null(f: Filter, frequency: float, depth_db: float, advice: str = "") -> None:
+    """Raise `Wrong` unless a filter's gain at one frequency is `depth_db` decibels below 1."""
+    if (level := float(f.magnitude_db(frequency))) > -depth_db:
+        raise Wrong(
+            f"The gain at {_place(frequency, f.fs)} is {level:z.1f} dB, and must be below "
+            f"−{depth_db:.0f} dB. {advice}".strip(),
+            views.decibels(f, floor=-depth_db - 20),
+        )
+
+
+def budget(found: float, allowed: float, what: str, *panels: Panel, advice: str = "") -> None:
+    """Raise `Wrong` if a figure is over its limit. `what` is a clause with {} for the figure."""
+    if found > allowed:
+        fault = what.format(f"{found:.4g}")
+        raise Wrong(f"{fault}, and the limit is {allowed:g}. {advice}".strip(), *panels)
 
 
 def _from_numbers(answer: Any) -> Filter:
@@ -95,12 +183,12 @@ def meets(
     fdlib.book.practice.grading.Wrong: The stop band reaches only 32.2 dB, at 3,600 Hz, and it
     needs 40 dB.
     """
-    f = as_filter(answer, spec.fs)
+    f: Any = as_filter(answer, spec.fs)
     finite = isinstance(f, FIR)
-    if kind and finite == (kind == "iir"):
-        raise Wrong(f"The task is for an {'IIR' if finite else 'FIR'} filter, and this is not one.")
-    if kind == "linear phase" and not f.linear_phase_type:
-        raise Wrong("The taps have no symmetry, so the phase is not linear.", views.taps(f))
+    if kind == "iir" and finite:
+        raise Wrong("The task is for an IIR filter, and this is not one.")
+    if kind in ("fir", "linear phase"):
+        as_fir(f, spec.fs, symmetric=kind == "linear phase")
     report, size = spec.check(f), f.length if finite else f.order
     panels: tuple[Panel, ...] = (views.decibels(f, spec=spec), views.passband(f, spec))
     if not report:
@@ -119,6 +207,12 @@ def meets(
         praise += ", the least that will do"
     figures = f"{report.ripple_db:.3g} dB and the attenuation {report.attenuation_db:.1f} dB"
     return (f"{praise}. The ripple is {figures}.", *panels)
+
+
+def lowpass_within(edges: Any, passing: float, stopping: float, fs: float = 1.0) -> Spec:
+    """The low-pass specification with two edges, and the deviations δp and δs."""
+    both = {"passband_deviation": passing, "stopband_deviation": stopping}
+    return Spec.from_deviations("lowpass", edges[0], edges[1], **both, fs=fs)
 
 
 def _place(frequency: float, fs: float) -> str:

@@ -3,7 +3,6 @@
 import contextlib
 import inspect
 import re
-import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from html import escape
@@ -13,7 +12,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from ... import arguments
-from ...errors import DesignError
+from ...errors import DesignError, gathered
 from ...figures.scene import Panel
 from .. import output
 from ..explorers.explorer import show
@@ -166,7 +165,7 @@ def _judged(check: Check, answers: tuple[object, ...], givens: dict[str, Any]) -
         return Verdict(False, f"Not answered yet: put your {parts} in place of the dots.")
     try:
         # A wrong answer may be any filter at all, so the library's cautions about it are no news.
-        with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
+        with gathered(), np.errstate(all="ignore"):
             outcome = check(*answers, **givens)
     except Wrong as wrong:
         return Verdict(False, str(wrong), wrong.panels)

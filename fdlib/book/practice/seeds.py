@@ -1,8 +1,8 @@
 """Numbers that follow from a seed, the same on every machine and in every release."""
 
 import hashlib
-from collections.abc import Sequence
-from typing import TypeVar
+from collections.abc import Callable, Sequence
+from typing import Any, TypeVar
 
 from ... import arguments
 from ...errors import DesignError
@@ -45,3 +45,11 @@ class Draw:
         """One of `first`, `first` + `step`, ... `last`: an int if `first` and `step` are."""
         value = self.choice(steps(first, last, step))
         return round(value) if isinstance(first, int) and isinstance(step, int) else value
+
+
+def ranges(**spans: Any) -> Callable[[Draw], dict[str, Any]]:
+    """Givens that are drawn in turn, each from its own (first, last, step), or are constant."""
+    return lambda draw: {
+        name: draw.between(*span) if isinstance(span, tuple) else span
+        for name, span in spans.items()
+    }

@@ -1,10 +1,12 @@
 """Checks of numbers, lists of numbers and functions, which know the classic slips."""
 
+import contextlib
 import copy
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,21 +14,26 @@ from numpy.typing import ArrayLike, NDArray
 
 from ... import arguments
 from ...errors import DesignError
+from ...filters import FIR
 from .grading import Wrong, is_blank
 
 Slips = Mapping[str, Any]  # what to say, and the answer that the slip leads to
+NUMERALS = {"i": 1, "ii": 2, "iii": 3, "iv": 4}
 
 
-def _without_fractions(answer: object) -> object:
-    """Work done by hand may come as exact fractions or decimals."""
+def _plain(answer: object) -> object:
+    """Work done by hand may come as exact fractions or as text, and taps as a filter."""
     if isinstance(answer, list | tuple):
-        return [float(x) if isinstance(x, Fraction | Decimal) else x for x in answer]
-    return float(answer) if isinstance(answer, Fraction | Decimal) else answer
+        return [_plain(x) if np.isscalar(x) else x for x in answer]
+    if isinstance(answer, Fraction | Decimal | str):
+        with contextlib.suppress(ValueError):
+            return float(answer)
+    return answer.taps if isinstance(answer, FIR) else answer
 
 
 def _array(answer: object, what: str) -> NDArray[Any]:
     try:
-        values = arguments.finite(what, _without_fractions(answer), allow_complex=True)
+        values = arguments.finite(what, _plain(answer), allow_complex=True)
     except DesignError:
         raise Wrong(f"Give {what} as finite numbers; {arguments.shown(answer)} is not.") from None
     return values
@@ -93,6 +100,27 @@ def number(
     raise Wrong(f"Your value of {what}, {given.real:.6g}, is too {side}.{advice}")
 
 
+def filter_type(answer: object, right: int, what: str, *, slips: Slips | None = None) -> None:
+    """The same as `number`, for a type of linear phase: 4, "4", "IV" or "type IV".
+
+    Examples
+    --------
+    >>> filter_type("Type III", 4, "the type")
+    Traceback (most recent call last):
+    fdlib.book.practice.grading.Wrong: Look again at the symmetry and the length: it is not type 3.
+    """
+    if isinstance(answer, str):
+        name = answer.casefold().replace("type", "").strip()
+        answer = NUMERALS.get(name, name)
+    given = _plain(answer)
+    if not np.isscalar(given) or given not in NUMERALS.values():
+        raise Wrong(f"Give {what} as 1, 2, 3 or 4.")
+    if given != right:
+        said = (message for message, value in (slips or {}).items() if value == given)
+        otherwise = f"Look again at the symmetry and the length: it is not type {given:g}."
+        raise Wrong(next(said, otherwise))
+
+
 def _frequency_slips(right: complex, what: str, fs: float) -> dict[str, complex]:
     f = right / fs
     units = {
@@ -138,8 +166,8 @@ def _difference(given: Any, right: Any, what: str, within: float, relative: floa
         if np.count_nonzero(right) > 1 and scale and _close(given / scale, right, within, relative):
             return f"You have {what} right but for a factor of {scale:.4g}."
     out = np.flatnonzero(~np.isclose(given, right, rtol=relative, atol=within))
-    count = "is the only one" if len(out) == 1 else f"is the first of {len(out)}"
-    return f"In {what}, the value at index {out[0]}, {_shown(given.flat[out[0]])}, {count} to mend."
+    others = {1: "", 2: " So is one other."}.get(len(out), f" So are {len(out) - 1} others.")
+    return f"In {what}, {_shown(given.flat[out[0]])} at index {out[0]} is wrong.{others}"
 
 
 def roots(
@@ -185,6 +213,7 @@ def roots(
 def function(
     answer: object, right: Callable[..., Any], cases: Mapping[str, Iterable[Sequence[Any]]], *,
     within: float = 1e-9, relative: float = 1e-9, slips: Slips | None = None,
+    any_order: bool = False,
 ) -> None:  # fmt: skip
     """Raise `Wrong` unless a function returns what the right one does, naming where it fails.
 
@@ -196,7 +225,10 @@ def function(
         For each kind of input, such as "even lengths", the arguments of some calls.
     within, relative : float
     slips : dict, optional
-        What to say, and a function that makes each likely mistake.
+        What to say, and a function that makes each likely mistake, or the keyword arguments with
+        which `right` makes it.
+    any_order : bool, default False
+        Whether the results are roots, of distinct imaginary parts, that may come in any order.
 
     Examples
     --------
@@ -211,6 +243,8 @@ def function(
         raise Wrong("Give the check the function itself: its name, with no brackets after it.")
 
     def agree(given: list[Any], wanted: list[Any]) -> bool:
+        if any_order:
+            given, wanted = ([x.flat[np.argsort(x.imag, None)] for x in r] for r in (given, wanted))
         same = (_close(a, b, within, relative) for a, b in zip(given, wanted, strict=False))
         return len(given) == len(wanted) and all(same)
 
@@ -222,6 +256,7 @@ def function(
     if not failed:
         return
     for message, slip in (slips or {}).items():
+        slip = partial(right, **slip) if isinstance(slip, dict) else slip
         pairs = zip(results, calls, strict=True)
         if all(agree(result, _parts(slip(*call), several)) for result, (_, call) in pairs):
             raise Wrong(message)

@@ -47,7 +47,7 @@ def test_a_narrow_filter():
     direct = {"section": "direct1", "coefficient_bits": 24}
     for words, options in [
         ("16-bit words", {"bits": 24}),
-        ("15 are allowed", {}),
+        ("the limit is 15", {}),
         ("round-off noise", direct),
         ("A tone", direct | {"scaling": "l2"}),
     ]:
@@ -65,7 +65,7 @@ def test_two_budgets(method, words):
 def test_rounded_taps():
     task, words = solved("9B")
     says(task, "whole numbers", design(mask(task), "equiripple").taps)
-    says(task, "holds only", np.multiply(words, 16))
+    says(task, "hold only", np.multiply(words, 16))
     says(task, "allows only", np.pad(words, 20))
 
 

@@ -4,6 +4,7 @@ import subprocess
 import sys
 from decimal import Decimal
 from fractions import Fraction
+from pathlib import Path
 
 import nbformat
 import numpy as np
@@ -11,8 +12,20 @@ import pytest
 from scipy import signal
 
 from fdlib import IIR, DesignError, Spec, design, fir
-from fdlib.book.practice import Draw, Task, Wrong, function, meets, number, numbers, same_response
+from fdlib.book import grade
+from fdlib.book.practice import (
+    Draw,
+    Task,
+    Wrong,
+    function,
+    meets,
+    method,
+    number,
+    numbers,
+    same_response,
+)
 from teaching import key, students
+from teaching.keys import solver
 from tests.book.sample import MARKUP
 from tests.website.support import ROOT
 
@@ -101,7 +114,7 @@ def test_a_seed_has_one_spelling_and_bad_ones_are_refused():
 
 def test_released_problems_keep_their_numbers():
     """Students may be halfway through them. A new problem adds a line to the file."""
-    kept = (ROOT / "tests" / "practice" / "givens.txt").read_text(encoding="utf-8").splitlines()
+    kept = (Path(__file__).parent / "givens.txt").read_text(encoding="utf-8").splitlines()
     assert [repr(Task(name, 1234567)) for name in key.problems()] == kept
 
 
@@ -156,3 +169,39 @@ def test_exact_fractions_are_numbers():
     numbers([Fraction(1, 4), Decimal("0.5"), 0.25], [0.25, 0.5, 0.25], "the taps", within=0)
     with pytest.raises(Wrong, match="too high"):
         number(Fraction(1, 2), 1 / 3, "the gain")
+
+
+@pytest.mark.parametrize("kind", [4, 4.0, "4", "IV", "iv", "Type IV", " type 4"])
+def test_a_type_passes_in_any_spelling(kind):
+    assert grade("2.2", [1, -3, 3, -1], kind)
+    assert not grade("2.8", kind, kind, kind, kind)
+
+
+@pytest.mark.parametrize("word", [-18727, 0xB6D9, "B6D9", "0xb6d9", ">B6D9"])
+def test_a_word_passes_signed_unsigned_or_in_hexadecimal(word):
+    assert grade("8.1", 14, [1106, 2210, 1106, word, 6763])
+    assert grade("8.1", "14", ["0452", "08A2", "0452", word, "1A6B"])
+    assert not grade("8.1", 14, [1106, 2210, 1106, 0x1B6D9, 6763])
+
+
+def test_every_problem_in_words_takes_them_in_hexadecimal():
+    for name, bits in [("5A", None), ("5B", None), ("5C", None), ("8A", 16), ("9B", None)]:
+        task = Task(name, 7)
+        size = 2 ** (bits or task.bits)
+        answers = [
+            [f"{word % size:X}" for word in part] if isinstance(part, list) else part
+            for part in solver(name)(**task.givens)
+        ]
+        assert task.grade(*answers), name
+
+
+def test_a_short_cut_is_found_inside_a_helper_and_the_profiler_is_put_back():
+    def helper(x):
+        return signal.lfilter([1], [1, -1], x)
+
+    before = sys.getprofile()
+    with pytest.raises(Wrong, match="scipy does the work. Loop."):
+        method(lambda x: helper(x), ([1, 2],), "Loop.")
+    method(lambda x: np.cumsum(x), ([1, 2],), "Loop.", integers=True)
+    method(helper, ([1, 2],), "Loop.", without=["convolve", "asarray"])  # SciPy's calls are its own
+    assert sys.getprofile() is before

@@ -1,6 +1,7 @@
 """Checks of chapter 1's exercises and problems."""
 
 import math
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -8,10 +9,9 @@ import numpy as np
 from ....figures import views
 from ....filters import FIR, IIR
 from ....spec import Spec
-from ..filters import SIGNS, as_filter, meets
-from ..grading import Praise, Wrong, exercise, problem
-from ..seeds import Draw
-from ..values import number, numbers
+from .. import Draw, Praise, Wrong, exercise, number, numbers, problem
+from ..filters import SIGNS, as_filter, as_fir, lowpass_within, meets, null, unit_gain
+from ..seeds import ranges
 
 
 @exercise("1.1")
@@ -19,7 +19,7 @@ def convolution(output: object) -> Praise:
     h, x = [1, -1], [1, 3, 6, 10]
     y = np.convolve(h, x)
     slips = {
-        "So far so good, but the copy of h that the last input launches has not ended.": y[:-1],
+        "The copy of h that the last input launches has not ended.": y[:-1],
         "You have h backwards. Each copy starts with h(0).": np.convolve(h[::-1], x),
         "Those are the middle outputs. The input is 0 before it starts and after it ends.": y[1:-1],
     }
@@ -29,19 +29,13 @@ def convolution(output: object) -> Praise:
 
 @exercise("1.2")
 def whistle(my_filter: object, also_removed: object) -> Praise:
-    f = as_filter(my_filter, 8000)
-    if not isinstance(f, FIR) or np.count_nonzero(f.taps) != 2:
+    f = as_fir(my_filter, 8000)
+    if np.count_nonzero(f.taps) != 2:
         raise Wrong("The trick averages two samples: give a list of taps, all zero but two.")
-    panel = views.magnitude(f)
-    if abs(f.response(0) - 1) > 1e-3:
-        raise Wrong(f"Slow signals are multiplied by {f.taps.sum():.4g}, and not by 1.", panel)
-    first, last = np.flatnonzero(f.taps)
-    if abs(f.response(1000)) > 1e-3:
-        raise Wrong(
-            f"The gain at 1000 Hz is {abs(f.response(1000)):.3f}. Your two samples are "
-            f"{last - first} apart. They must be equally weighted, and half a period apart.",
-            panel,
-        )
+    panel, (first, last) = views.magnitude(f), np.flatnonzero(f.taps)
+    unit_gain(f, 0, within=1e-3)
+    advice = "They must be equally weighted, and half a period apart."
+    null(f, 1000, 60, f"Your two samples are {last - first} apart. {advice}")
     if last - first > 8000 / 1000 / 2:
         raise Wrong("That cancels the whistle, but two closer samples would too.", panel)
     slips = {
@@ -60,9 +54,7 @@ def worst_input(largest: object, inputs: object, tone_gain: object) -> Praise:
         "That is the best that a tone can do. Other inputs do better.": f.gain_range()[1],
     }
     number(largest, abs(f.taps).sum(), "the largest output", within=0.01, slips=slips)
-    slips = {
-        "h(0) multiplies the newest sample, and your list starts with the oldest.": np.sign(f.taps)
-    }
+    slips = {"h(0) multiplies the newest sample. Start with the oldest.": np.sign(f.taps)}
     numbers(inputs, np.sign(f.taps[::-1]), "the inputs", slips=slips)
     slips = {"No tone has those signs at full size. Look at the peak of |H|.": abs(f.taps).sum()}
     number(tone_gain, f.gain_range()[1], "the greatest gain", within=0.01, slips=slips)
@@ -100,21 +92,15 @@ def deviations(delta_p: object, delta_s: object, least_gain: object) -> Praise:
     spec = Spec.lowpass(0.1, 0.2, ripple_db=0.5, attenuation_db=46)
     ratio = 10 ** (spec.ripple_db / 20)
     slips = {
-        "The ripple spans the whole corridor, from 1 − δp to 1 + δp, and not only its top half.": (
-            ratio - 1
-        ),
+        "The ripple spans the whole corridor, 1 − δp to 1 + δp, not only its top half.": ratio - 1,
         "That is the depth of a corridor that hangs from 1. This one is centred.": 1 - 1 / ratio,
     }
     number(delta_p, spec.passband_deviation, "δp", relative=5e-3, slips=slips)
     power = "A gain takes 20 log₁₀. With 10 you get its square."
     slips = {power: spec.stopband_deviation**2}
     number(delta_s, spec.stopband_deviation, "δs", relative=5e-3, slips=slips)
-    slips = {
-        power: ratio**-2,
-        "That is the floor of a centred corridor. This one hangs from 1.": (
-            1 - spec.passband_deviation
-        ),
-    }
+    floor = 1 - spec.passband_deviation
+    slips = {power: ratio**-2, "That is a centred corridor's floor. This one hangs from 1.": floor}
     number(least_gain, 1 / ratio, "G", within=1e-3, slips=slips)
     return "Those are the numbers that the design formulas will want."
 
@@ -128,20 +114,14 @@ def _experiment(draw: Draw) -> dict[str, Any]:
 @problem("1A", _experiment)
 def sealed_box(taps: object, outputs: object, *, x: tuple[int, ...], y: tuple[int, ...]) -> Praise:
     h = np.polydiv(y, x)[0].astype(float)
-    slips = {
-        "Each output also holds the copies that earlier inputs launched.": np.divide(y[:4], x[0])
-    }
-    numbers(taps.taps if isinstance(taps, FIR) else taps, h, "the taps", within=1e-6, slips=slips)
+    slips = {"Each output also holds copies from earlier inputs.": np.divide(y[:4], x[0])}
+    numbers(taps, h, "the taps", within=1e-6, slips=slips)
     slips = {"This input never stops, so the output does not fall back.": np.convolve(h, [1, 1, 1])}
     numbers(outputs, FIR(h).step_response(6), "the outputs", within=1e-6, slips=slips)
     return "One experiment has told you the response to any input."
 
 
-def _tone(draw: Draw) -> dict[str, float]:
-    return {"p": draw.between(0.5, 0.95, 0.01), "hertz": draw.between(200, 1500, 10)}
-
-
-@problem("1B", _tone)
+@problem("1B", ranges(p=(0.5, 0.95, 0.01), hertz=(200, 1500, 10)))
 def two_delays(
     gain: object, phase_delay: object, group_delay: object, *, p: float, hertz: float
 ) -> Praise:
@@ -151,9 +131,7 @@ def two_delays(
     chord, tangent = float(f.phase_delay(hertz)), float(f.group_delay(hertz))
     slips = {"That is the envelope's delay. The carrier's comes from the phase itself.": tangent}
     number(phase_delay, chord, "the phase delay", within=1e-3, slips=slips)
-    slips = {
-        "That is the carrier's delay. The envelope's comes from the slope of the phase.": chord
-    }
+    slips = {"That is the carrier's delay. The envelope's comes from the phase's slope.": chord}
     number(group_delay, tangent, "the group delay", within=1e-3, slips=slips)
     return "The carrier and its envelope arrive at different times.", views.group_delay(f)
 
@@ -174,16 +152,12 @@ def data_sheet(
     passband: float, stopband: float, percent: float, millivolts: float,
 ) -> Praise:  # fmt: skip
     dp, ds = percent / 100, millivolts / 1000 / 2
-    spec = Spec.from_deviations(
-        "lowpass", passband, stopband, passband_deviation=dp, stopband_deviation=ds, fs=8000
-    )
+    spec = lowpass_within((passband, stopband), dp, ds, fs=8000)
     slips = {"That is the deviation in decibels, half the corridor.": 20 * math.log10(1 + dp)}
     number(ripple_db, spec.ripple_db, "the ripple", within=1e-3, slips=slips)
     slips = {"The tone goes in at 2 volts, not at 1.": -20 * math.log10(2 * ds)}
     number(attenuation_db, spec.attenuation_db, "the attenuation", within=0.01, slips=slips)
     # A filter made from the rounded figures must pass.
-    rounded = Spec.lowpass(
-        passband, stopband, fs=8000,
-        ripple_db=spec.ripple_db + 1e-3, attenuation_db=spec.attenuation_db - 0.01,
-    )  # fmt: skip
+    ripple, attenuation = spec.ripple_db + 1e-3, spec.attenuation_db - 0.01
+    rounded = replace(spec, ripple_db=ripple, attenuation_db=attenuation)
     return meets(my_filter, rounded, kind="linear phase")

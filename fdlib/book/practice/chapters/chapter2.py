@@ -8,27 +8,11 @@ import numpy as np
 from ....figures import views
 from ....filters import FIR
 from ....spec import Spec
-from ..filters import as_filter, meets
-from ..grading import Praise, Wrong, exercise, problem
-from ..seeds import Draw
-from ..values import function, number, numbers, roots
+from .. import Draw, Praise, Wrong, exercise, filter_type, function, number, numbers, problem, roots
+from ..filters import ON_THE_CIRCLE, as_fir, meets, null, unit_gain
+from ..seeds import ranges
 
 FORCED_ZEROS = {1: [], 2: [-1], 3: [1, -1], 4: [1]}  # by type
-
-
-def _linear_phase(answer: object, fs: float = 1.0) -> FIR:
-    f = as_filter(answer, fs)
-    if not isinstance(f, FIR):
-        raise Wrong("The task is for an FIR filter: give its taps.")
-    if not f.taps.any():
-        raise Wrong("Every tap is zero, so this filter passes nothing.")
-    if not f.linear_phase_type:
-        raise Wrong(
-            "The taps have no symmetry, so the phase is not linear. Each zero off the unit circle "
-            "needs its reciprocal.",
-            views.taps(f),
-        )
-    return f
 
 
 @exercise("2.1")
@@ -56,9 +40,7 @@ def free_highpass(new_taps: object, new_type: object) -> Praise:
     low = np.array([1, 3, 3, 1])
     high = FIR(low * (-1) ** np.arange(4))
     signs = np.array([[1, 1, -1, -1], [1, -1, -1, 1]])
-    given = as_filter(new_taps)
-    if not isinstance(given, FIR):
-        raise Wrong("Give the four new taps as a list.")
+    given = as_fir(new_taps)
     slips = {
         "You changed the signs of one half. Change every second tap.": low * signs[0],
         "You kept the symmetry, but the signs must alternate all the way along.": low * signs[1],
@@ -68,26 +50,27 @@ def free_highpass(new_taps: object, new_type: object) -> Praise:
         "A type 2 filter has a zero at f = 0.5. Compare your first tap with your last.": 2,
         "The symmetry is odd, as you say, but type 3 has an odd length.": 3,
     }
-    number(new_type, high.linear_phase_type or 0, "the type", slips=slips)
+    filter_type(new_type, high.linear_phase_type or 0, "the type", slips=slips)
     both = {"before": FIR(low), "after": high}
     return "The symmetry has turned odd, and the forced zero is now at 0.", views.magnitude(both)
 
 
 @exercise("2.3")
 def zeros_to_taps(my_filter: object, its_type: object) -> Praise:
-    f = _linear_phase(my_filter)
-    wanted = {"0.5j": 0.5j, "1": 1}
+    f = as_fir(my_filter, symmetric=True)
     plane = views.zplane(f, radius=2.2)
-    for name, zero in wanted.items():
-        if abs(f.zeros - zero).min(initial=1) > 5e-3:
-            advice = " The taps 1, 1 put one at −1." * bool(
-                abs(f.zeros + zero).min(initial=1) < 5e-3
-            )
-            raise Wrong(f"Your filter has no zero at {name}.{advice}", plane)
+
+    def has(zero: complex) -> bool:
+        return bool(abs(f.zeros - zero).min(initial=1) < 5e-3)
+
+    for zero in (0.5j, 1):
+        if not has(zero):
+            advice = " The taps 1, 1 put one at −1." * has(-zero)
+            raise Wrong(f"Your filter has no zero at {zero}.{advice}", plane)
     if f.length > len([0.5j, -0.5j, 2j, -2j, 1]) + 1:
         raise Wrong("It has the zeros, but a shorter filter does too. Which stands alone?", plane)
     slips = {"Look again at the first and the last tap: are they equal, or opposite?": 2}
-    number(its_type, f.linear_phase_type or 0, "the type", slips=slips)
+    filter_type(its_type, f.linear_phase_type or 0, "the type", slips=slips)
     return "One constellation of four and a lone zero: five zeros, and so six taps.", plane
 
 
@@ -95,9 +78,8 @@ def zeros_to_taps(my_filter: object, its_type: object) -> Praise:
 def averaging_twice(overall_taps: object, side_lobe_db: object, delay: object) -> Praise:
     once = FIR(np.ones(16) / 16)
     twice = FIR(np.convolve(once.taps, once.taps))
-    given = overall_taps.taps if isinstance(overall_taps, FIR) else overall_taps
     slips = {"In a cascade the gains multiply, but the taps convolve.": once.taps**2}
-    numbers(given, twice.taps, "the taps", within=1e-4, slips=slips)
+    numbers(overall_taps, twice.taps, "the taps", within=1e-4, slips=slips)
     level = 20 * math.log10(twice.gain_range(1 / 16)[1])
     said = {
         "That is one average. A gain that is squared doubles in decibels.": level / 2,
@@ -128,12 +110,9 @@ def rounded_taps(zero_radius: object, null_hz: object) -> Praise:
 
 @exercise("2.6")
 def amplitude_function(my_amplitude: object) -> Praise:
-    def right(taps: Any, f: float) -> Any:
-        return FIR(taps).amplitude(f)
-
-    def summed(taps: Any, f: float, middle: float) -> Any:
+    def right(taps: Any, f: float, middle: Any = lambda n: (n - 1) / 2, turn: float = 1) -> Any:
         wave = np.cos if np.array_equal(taps, taps[::-1]) else np.sin
-        return taps @ wave(2 * np.pi * f * (middle - np.arange(len(taps))))
+        return taps @ wave(2 * np.pi * turn * f * (middle(len(taps)) - np.arange(len(taps))))
 
     examples = [[2, 3, 1, 3, 2], [1, 3, -2, -2, 3, 1], [1, 2, 0, -2, -1], [3, -1, 1, -3]]
     cases = {
@@ -142,18 +121,10 @@ def amplitude_function(my_amplitude: object) -> Praise:
     }
     slips = {
         "That is the magnitude. The amplitude keeps its sign.": lambda h, f: abs(right(h, f)),
-        "The taps run from 0 to N − 1, so their middle M is not N/2.": (
-            lambda h, f: summed(h, f, len(h) / 2)
-        ),
-        "For an even length M falls between two taps: divide with /, not with //.": (
-            lambda h, f: summed(h, f, (len(h) - 1) // 2)
-        ),
-        "The sines have the wrong sign: their angle holds M − n, not n − M.": (
-            lambda h, f: right(h[::-1], f)
-        ),
-        "f is in cycles per sample, so the angle needs a factor 2π.": (
-            lambda h, f: right(h, f / (2 * np.pi))
-        ),
+        "The taps run from 0 to N − 1, so their middle M is not N/2.": {"middle": lambda n: n / 2},
+        "M may be a half: divide with /, not with //.": {"middle": lambda n: (n - 1) // 2},
+        "The sines have the wrong sign: their angle holds M − n, not n − M.": {"turn": -1},
+        "f is in cycles per sample, so the angle needs a factor 2π.": {"turn": 1 / (2 * np.pi)},
     }
     function(my_amplitude, right, cases, slips=slips)
     return "Right for all four types."
@@ -193,7 +164,7 @@ def choosing_types(bandstop: object, highpass: object, hilbert: object, half: ob
     for job, answer, faults in jobs:
         (kind,) = FORCED_ZEROS.keys() - faults.keys()
         slips = {f"Type {k} will not do for {job}: it {why}.": k for k, why in faults.items()}
-        number(answer, kind, f"the type for {job}", slips=slips)
+        filter_type(answer, kind, f"the type for {job}", slips=slips)
     return "Each job leaves exactly one type."
 
 
@@ -203,27 +174,13 @@ def placed_zeros(my_filter: object) -> Praise:
     return meets(my_filter, spec, kind="linear phase", at_most=11)
 
 
-def _whistles(draw: Draw) -> dict[str, float]:
-    return {
-        "keep": draw.between(200, 600, 10),
-        "first": draw.between(1200, 2200, 10),
-        "second": draw.between(2500, 3700, 10),
-    }
-
-
-@problem("2A", _whistles)
+@problem("2A", ranges(keep=(200, 600, 10), first=(1200, 2200, 10), second=(2500, 3700, 10)))
 def two_whistles(my_filter: object, *, keep: float, first: float, second: float) -> Praise:
-    f = _linear_phase(my_filter, 8000)
-    panel, kept = views.decibels(f), abs(f.response(keep))
+    f = as_fir(my_filter, 8000, symmetric=True)
+    panel = views.decibels(f)
+    unit_gain(f, keep, within=1e-3)
     for whistle in (first, second):
-        if abs(f.response(whistle)) > 1e-3 * kept:
-            raise Wrong(
-                f"The whistle at {whistle:g} Hz is not 60 dB below the tone that you keep. Its "
-                "zeros belong on the unit circle, at the angles ±2π × frequency / fs.",
-                panel,
-            )
-    if abs(kept - 1) > 1e-3:
-        raise Wrong(f"The gain at {keep:g} Hz is {kept:.4g}. Scale the taps to make it 1.", panel)
+        null(f, whistle, 60, ON_THE_CIRCLE)
     if f.length > 5:
         raise Wrong(f"It does the job with {f.length} taps, but fewer will do.", panel)
     return "Two pairs of zeros on the circle, and both whistles have gone.", panel
@@ -245,44 +202,35 @@ def missing_zeros(
     zero = radius * np.exp(1j * np.radians(degrees))
     inner = np.array([zero, zero.conjugate(), real])
     free = [*inner, *1 / inner]
+    swapped = [*free, *np.negative(FORCED_ZEROS[kind])]
     slips = {
         "Those are the constellations. Now add what the type forces.": free,
-        "The forced zero is on the wrong side: f = 0 is z = 1, and f = 0.5 is z = −1.": (
-            [*free, *np.negative(FORCED_ZEROS[kind])]
-        ),
+        "The forced zero is on the wrong side: f = 0 is z = 1, and f = 0.5 is z = −1.": swapped,
     }
     every = [*free, *FORCED_ZEROS[kind]]
     roots(zeros, every, "the zeros", within=2e-3, slips=slips)
     f = FIR(np.poly(every).real.astype(float))
-    numbers(taps.taps if isinstance(taps, FIR) else taps, f.taps, "the taps", within=0.02)
+    numbers(taps, f.taps, "the taps", within=0.02)
     return f"Two zeros and the type fix all {f.length} taps.", views.zplane(f, radius=3.5)
 
 
 def _amplitudes(draw: Draw) -> dict[str, Any]:
-    places = (
-        draw.between(0, 0.1, 0.01),
-        draw.between(0.17, 0.27, 0.01),
-        draw.between(0.33, 0.42, 0.01),
-    )
-    values = (
-        draw.between(0.8, 1.2, 0.01),
-        draw.between(0.3, 0.7, 0.01),
-        draw.between(-0.3, -0.05, 0.01),
-    )
-    return {"frequencies": places, "amplitudes": values}
+    def drawn(*spans: tuple[float, float]) -> tuple[float, ...]:
+        return tuple(draw.between(*span, 0.01) for span in spans)
+
+    places = drawn((0, 0.1), (0.17, 0.27), (0.33, 0.42))
+    return {"frequencies": places, "amplitudes": drawn((0.8, 1.2), (0.3, 0.7), (-0.3, -0.05))}
 
 
 @problem("2C", _amplitudes)
 def three_points(
     my_filter: object, *, frequencies: tuple[float, ...], amplitudes: tuple[float, ...]
 ) -> Praise:
-    f = _linear_phase(my_filter)
+    f = as_fir(my_filter, symmetric=True)
     if (f.length, f.linear_phase_type) != (6, 2):
         raise Wrong(f"Six taps of type 2 are wanted, not {f.length} of type {f.linear_phase_type}.")
     slips = {
-        "The amplitude is twice too large. Each pair of taps gives 2h(n) cos φ.": (
-            2 * np.array(amplitudes)
-        ),
+        "That is twice too large: a pair of taps gives 2h(n) cos φ.": 2 * np.array(amplitudes),
         "The magnitude is right, but the last amplitude must be negative.": np.abs(amplitudes),
     }
     found = f.amplitude(frequencies)

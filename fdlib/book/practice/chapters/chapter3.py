@@ -15,10 +15,8 @@ from ....figures import views
 from ....figures.series import shade
 from ....filters import FIR
 from ....spec import Spec
-from ..filters import as_filter, meets, same_response
-from ..grading import Praise, Wrong, exercise, problem
-from ..seeds import Draw
-from ..values import number, numbers
+from .. import Draw, Praise, Wrong, exercise, number, numbers, problem
+from ..filters import UPSIDE_DOWN, as_fir, budget, lowpass_within, meets, null, same_response
 from .chapter3_programs import lags, levelled
 
 AUDIO = Spec.lowpass(8000, 10_000, ripple_db=1, attenuation_db=80, fs=48_000)
@@ -26,21 +24,11 @@ HALVING = Spec.lowpass(20_000, 24_000, ripple_db=0.1, attenuation_db=96, fs=96_0
 NYQUIST = "You divided the transition by fs/2. In cycles per sample, Δ is its width over fs."
 ORDER = "That is N − 1, the order. The length is one more."
 
+_least = cache(lambda spec: design(spec, "equiripple").order + 1)
+
 
 def _lowpass(passing: float, stopping: float, weight: float = 1) -> list[Band]:
     return [Band(0, passing, 1), Band(stopping, 0.5, 0, weight)]
-
-
-def _linear_phase(answer: object, length: int | None = None, fs: float = 1) -> FIR:
-    f = as_filter(answer, fs)
-    if not isinstance(f, FIR):
-        raise Wrong("The task is for an FIR filter, and this is not one.")
-    if length is not None and f.length != length:
-        slip = " Did you take the order for the length?" * (abs(f.length - length) == 1)
-        raise Wrong(f"Your filter has {f.length} taps, and the task asks for {length}.{slip}")
-    if not f.linear_phase_type:
-        raise Wrong("The taps have no symmetry, so the phase is not linear.", views.taps(f))
-    return f
 
 
 def _deviation(f: FIR, band: Band) -> float:
@@ -48,50 +36,39 @@ def _deviation(f: FIR, band: Band) -> float:
     return float(np.abs(f.gain_range(band.low, band.high) - band.gain_at([band.low])).max())
 
 
-def _plain_taps(answer: object) -> object:
-    return answer.taps if isinstance(answer, FIR) else answer
+def _kaiser_length(spec: Spec, pick: Any = min) -> float:
+    """Kaiser's formula before rounding, for the narrowest transition or another."""
+    decibels = -20 * math.log10(min(spec.passband_deviation, spec.stopband_deviation))
+    return (decibels - 7.95) / (14.36 * pick(np.ptp(spec.transitions, axis=1)) / spec.fs) + 1
 
 
-def _kaiser_length(decibels: float, width: float) -> float:
-    return (decibels - 7.95) / (14.36 * width) + 1
-
-
-def _kaiser_beta(decibels: float) -> float:
-    deviation = 10 ** (-decibels / 20)
-    both = {"passband_deviation": deviation, "stopband_deviation": deviation}
-    return fir.kaiser_estimate(Spec.from_deviations("lowpass", 0.1, 0.2, **both))[1]
-
-
-def _width(spec: Spec) -> float:
-    return min(high - low for low, high in spec.transitions) / spec.fs
+def _beta(answer: object, spec: Spec, within: float) -> float:
+    """Judge Kaiser's β for a specification, and return the right one."""
+    deviations = sorted([spec.passband_deviation, spec.stopband_deviation])
+    right, loose = (fir.kaiser_estimate(lowpass_within((0.1, 0.2), d, d))[1] for d in deviations)
+    said = "That β suits the looser band. A window treats both alike, so serve the stricter one."
+    number(answer, right, "β", within=within, slips={said: round(loose, 2)})
+    return right
 
 
 def _kaiser_estimate(answer: object, spec: Spec) -> None:
-    right = _kaiser_length(spec.attenuation_db, _width(spec))
+    right = _kaiser_length(spec)
     slips = {ORDER: right - 1, NYQUIST: (right + 1) / 2}
     number(answer, right, "the Kaiser length", within=0.9, slips=slips)
-
-
-@cache
-def _least(spec: Spec) -> int:
-    return int(design(spec, "equiripple").order + 1)
 
 
 @exercise("3.1")
 def five_taps(my_taps: object) -> Praise:
     cosine = np.cos(2 * np.pi * lags(5) / 5)
     right = (1 + 2 * 0.5 * cosine) / 5
+    uncentred, single = np.roll(right, -2), (1 + 0.5 * cosine) / 5
     slips = {
-        "The sample at 0.2 also stands for its mirror image, so it counts twice.": (
-            (1 + 0.5 * cosine) / 5
-        ),
+        "The sample at 0.2 also stands for its mirror image, so it counts twice.": single,
         "The sample at 0 is its own mirror image, so it counts only once.": (2 + cosine) / 5,
-        "These are not symmetric. The cosine takes m = n − 2, counted from the centre.": (
-            np.roll(right, -2)
-        ),
+        "These are not symmetric. The cosine takes m = n − 2, counted from the centre.": uncentred,
         "Divide by the length: the taps must add up to the amplitude at f = 0.": 5 * right,
     }
-    numbers(_plain_taps(my_taps), right, "the taps", within=1e-3, slips=slips)
+    numbers(my_taps, right, "the taps", within=1e-3, slips=slips)
     return "Those taps pass through all three samples.", views.amplitude(FIR(right))
 
 
@@ -125,19 +102,14 @@ def cliff(with_cliff: object, with_gap: object) -> Praise:
 
 @exercise("3.8")
 def flatness(my_beta: object, my_length: object, my_filter: object) -> Praise:
-    loose = -20 * math.log10(AUDIO.passband_deviation)
-    slips = {
-        "That β suits the pass band. A window leaves the same deviation in both bands, so it must "
-        "serve the stricter one.": round(_kaiser_beta(loose), 2)
-    }
-    number(my_beta, _kaiser_beta(AUDIO.attenuation_db), "β", within=0.011, slips=slips)
+    _beta(my_beta, AUDIO, within=0.011)
     _kaiser_estimate(my_length, AUDIO)
     return meets(my_filter, AUDIO, kind="linear phase", least=_least(AUDIO), at_most=100)
 
 
 @exercise("3.12")
 def half_band(my_filter: object, longest: object) -> Praise:
-    f, bands = _linear_phase(my_filter, 23), _lowpass(0.2, 0.3)
+    f, bands = as_fir(my_filter, symmetric=True, length=23), _lowpass(0.2, 0.3)
     best = fir.remez(23, bands).deviation
     passing, stopping = (_deviation(f, band) for band in bands)
     if max(passing, stopping) > 1.03 * best:
@@ -160,20 +132,15 @@ def halving(weight: object, by_window: object, by_exchange: object, my_filter: o
     passing, stopping = HALVING.passband_deviation, HALVING.stopband_deviation
     ratio = passing / stopping
     slips = {
-        "That is upside down. The band with the smaller deviation needs the larger weight.": (
-            1 / ratio
-        ),
+        UPSIDE_DOWN: 1 / ratio,
         "The ripple runs from trough to crest, so δp is about half of what you took.": 2 * ratio,
-        "That would suit least squares. Here the weight multiplies the error, not its square.": (
-            ratio**2
-        ),
+        "That suits least squares. Here the weight multiplies the error, not its square.": ratio**2,
     }
     number(weight, ratio, "the weight", relative=0.01, slips=slips)
     _kaiser_estimate(by_window, HALVING)
-    right, strict = (
-        (-10 * math.log10(deviation * stopping) - 13) / (14.6 * _width(HALVING)) + 1
-        for deviation in (passing, stopping)
-    )
+    width = np.ptp(HALVING.transitions) / HALVING.fs
+    levels = -10 * np.log10(np.array([passing, stopping]) * stopping)
+    right, strict = (levels - 13) / (14.6 * width) + 1
     slips = {
         ORDER: right - 1,
         NYQUIST: (right + 1) / 2,
@@ -184,18 +151,13 @@ def halving(weight: object, by_window: object, by_exchange: object, my_filter: o
 
 
 @exercise("3.14")
-def null(my_filter: object) -> Praise:
-    f = _linear_phase(my_filter, 21)
-    depth, panel = -float(f.magnitude_db(0.44)), views.decibels(f, floor=-120)
-    if depth < 100:
-        raise Wrong(f"The tone is only {depth:z.1f} dB down, and it needs 100 dB.", panel)
+def deep_null(my_filter: object) -> Praise:
+    f = as_fir(my_filter, symmetric=True, length=21)
+    null(f, 0.44, 100)
+    panel = views.decibels(f, floor=-120)
     worst = max(_deviation(f, band) for band in _lowpass(0.33, 0.37))
-    if worst > 0.11:
-        raise Wrong(
-            f"The tone is gone, but the deviation has risen to {worst:.3g}, and 0.11 is allowed. "
-            "Spend the large weight on that one frequency, and let the exchange arrange the rest.",
-            panel,
-        )
+    advice = "Spend the large weight on that one frequency, and let the exchange arrange the rest."
+    budget(worst, 0.11, "The tone is gone, but the deviation has risen to {}", panel, advice=advice)
     return f"The tone is gone, and the deviation is only {worst:.3f}.", panel
 
 
@@ -206,7 +168,7 @@ def faithful(my_taps: object, surplus: object) -> Praise:
         "That is the high-pass twin. With x = sin²πf, the taps of x are −¼, ½, −¼.": centre - right,
         "Each cosine is a pair of taps, each half its size.": np.where(centre, 1, 2) * right,
     }
-    numbers(_plain_taps(my_taps), right, "the taps", within=1e-3, slips=slips)
+    numbers(my_taps, right, "the taps", within=1e-3, slips=slips)
     moment = float(right @ lags(7) ** 4)
     slips = {
         "The moments vanish only up to the third. Work out the fourth.": 0,
@@ -235,31 +197,26 @@ def kaiser_bandpass(
     passband: Sequence[int], stopband: Sequence[int], ripple: float, attenuation: int,
 ) -> Praise:  # fmt: skip
     spec = Spec("bandpass", passband, stopband, ripple, attenuation, fs=16_000)
-    loose, strict = sorted([-20 * math.log10(spec.passband_deviation), attenuation])
-    beta = _kaiser_beta(strict)
-    slips = {"That β suits the looser band. Take the smaller deviation.": _kaiser_beta(loose)}
-    number(my_beta, beta, "β", within=0.015, slips=slips)
-    f = _linear_phase(my_filter, fs=spec.fs)
+    beta = _beta(my_beta, spec, within=0.015)
+    f = as_fir(my_filter, spec.fs, symmetric=True)
     # Where the formula gives almost a whole number, rounding on the way may tip it either side.
-    length = _kaiser_length(strict, _width(spec))
+    length = _kaiser_length(spec)
     if not length - 0.15 <= f.length <= length + 1.15:
-        widest = max(high - low for low, high in spec.transitions) / spec.fs
         advice = "Find N − 1 from Δ in cycles per sample, round up, and add 1."
-        if abs(f.length - _kaiser_length(strict, widest) - 0.5) <= 0.65:
+        if abs(f.length - _kaiser_length(spec, max) - 0.5) <= 0.65:
             advice = "It is the narrower of the two transitions that sets the length."
         raise Wrong(f"Kaiser's formula does not give {f.length} taps. {advice}")
 
-    def with_cliffs(edges: Any) -> FIR:
+    def windowed(edges: Any) -> FIR:
         low, high = (2 * e / spec.fs * np.sinc(2 * e / spec.fs * lags(f.length)) for e in edges)
         return FIR((high - low) * fir.window(f.length, "kaiser", beta=beta), fs=spec.fs)
 
+    said = "Your cliffs are at the {}-band edges. Put each in the middle of its transition."
     others = {
-        f"Your cliffs are at the {name} edges. Put each in the middle of its transition.": (
-            with_cliffs(edges)
-        )
-        for name, edges in {"pass-band": passband, "stop-band": stopband}.items()
+        said.format("pass"): windowed(passband),
+        said.format("stop"): windowed(stopband),
     }
-    same_response(f, with_cliffs(np.add(passband, stopband) / 2), within=0.004, slips=others)
+    same_response(f, windowed(np.add(passband, stopband) / 2), within=0.004, slips=others)
     outcome = "meets the mask" if spec.check(f) else "just misses the mask, as such designs may"
     panels = views.decibels(f, spec=spec), views.passband(f, spec)
     return f"That is the filter of Kaiser's formulas, and it {outcome}.", *panels
@@ -282,7 +239,7 @@ def _stepped(draw: Draw) -> dict[str, Any]:
 def stepped_mask(
     my_filter: object, *, edge: int, ripple: float, stop: int, near: int, step: int, far: int
 ) -> Praise:
-    f = _linear_phase(my_filter, fs=48_000)
+    f = as_fir(my_filter, 48_000, symmetric=True)
     swing = math.tanh(ripple * math.log(10) / 40)
     limits = {
         "pass band": (0, edge, 1, swing),
@@ -307,12 +264,10 @@ def stepped_mask(
     def clearly_enough(length: int) -> bool:  # a design on a grid may miss by one per cent
         return fir.remez(length, bands, fs=48_000).deviation < 0.99
 
-    for lengths in (range(first, min(f.length, 99), 2) for first in (11, 12)):
-        if bisect.bisect(lengths, False, key=clearly_enough) < len(lengths):
-            advice = "Try odd and even lengths, and weights that leave no band with room to spare."
-            raise Wrong(
-                f"This meets the mask, but fewer than {f.length} taps can. {advice}", *panels
-            )
+    shorter = (range(first, min(f.length, 99), 2) for first in (11, 12))
+    if any(bisect.bisect(ns, False, key=clearly_enough) < len(ns) for ns in shorter):
+        advice = "Try odd and even lengths, and weights that leave no band with room to spare."
+        raise Wrong(f"This meets the mask, but fewer than {f.length} taps can. {advice}", *panels)
     return f"This meets the mask with {f.length} taps, and has none to spare.", *panels
 
 
@@ -338,15 +293,14 @@ def one_round(
     at = np.array(reference)
     weights, desired = np.where(at <= edge, 1, weight), 1.0 * (at <= edge)
     q = 0.5 * (1 - length % 2)  # Q is cos 2πqf
-    c, level = levelled(at, desired, weights, np.cos(2 * np.pi * q * at))
+    factor = np.cos(2 * np.pi * q * at)
+    c, level = levelled(at, desired, weights, factor)
+    multiplied = levelled(at, desired, 1 / weights, factor)[1]
     slips = {
-        "The weight must divide δ in the equations, not multiply it.": (
-            levelled(at, desired, 1 / weights, np.cos(2 * np.pi * q * at))[1]
-        ),
-        "An even length needs the factor Q = cos πf.": levelled(at, desired, weights)[1],
+        "The weight must divide δ in the equations, not multiply it.": abs(multiplied),
+        "An even length needs the factor Q = cos πf.": abs(levelled(at, desired, weights)[1]),
     }
-    sizes = {message: abs(value) for message, value in slips.items()}
-    number(lower, abs(level), "the lower bound", relative=0.006, slips=sizes)
+    number(lower, abs(level), "the lower bound", relative=0.006, slips=slips)
 
     def miss(f: Any) -> Any:
         cosines = np.cos(2 * np.pi * np.outer(f, np.arange(len(c))))

@@ -1,15 +1,13 @@
 """The checks of chapter 3 whose answers are functions: parts of Programs 1 to 6, and their kin."""
 
 from collections.abc import Sequence
-from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .... import fir
-from ....bands import Band
-from .. import Praise, exercise, function
+from .. import Praise, exercise, function, method
 
 Floats = NDArray[np.floating[Any]]
 TAPS_OF_Q = {1: [1.0], 2: [0.5, 0.5], 3: [0.5, 0, -0.5], 4: [0.5, -0.5]}
@@ -39,21 +37,18 @@ def odd_symmetry(odd_sampling: object) -> Praise:
     slips = {
         "Every sign is reversed. Two terms of the inverse DFT now make j times 2j sin, which is "
         "minus a sine.": lambda *call: -_odd_sampling(*call),
-        "The sample at 0.5 is its own mirror image, so it counts once and not twice.": partial(
-            _odd_sampling, last=2
-        ),
-        "You rounded the centre. For an even length it lies between two taps, and m is a "
-        "half-integer.": partial(_odd_sampling, whole=True),
+        "The sample at 0.5 is its own mirror image, so it counts once and not twice.": {"last": 2},
+        "You rounded the centre. For an even length, m is a half-integer.": {"whole": True},
     }
     function(odd_sampling, _odd_sampling, cases, slips=slips)
     return "That is Program 1 for types 3 and 4, on both grids."
 
 
-def _matrix(length: int, frequencies: Floats, *, twin: int = 2, last: int = 0) -> Floats:
+def _matrix(length: int, f: Floats, twin: int = 2, last: int = 0, turn: float = 2 * np.pi) -> Any:
     m = lags(length)[: (length + 1) // 2]
     counts = np.where(m < 0, twin, 1)
     counts[-1] = last or counts[-1]
-    return counts * np.cos(2 * np.pi * np.outer(frequencies, m))
+    return counts * np.cos(turn * np.outer(f, m))
 
 
 @exercise("3.4")
@@ -61,31 +56,22 @@ def matrix(cosine_matrix: object) -> Praise:
     few, more = np.array([0, 0.1, 0.25]), np.array([0, 0.07, 0.18, 0.3, 0.41, 0.5])
     cases = {"odd lengths": [(3, few), (9, more)], "even lengths": [(4, few), (8, more)]}
     slips = {
-        "The factor 2 is missing. Each tap before the centre has a twin beyond it, and its column "
-        "must count both.": partial(_matrix, twin=1),
-        "The centre tap of an odd length has no twin, so its column is not doubled.": partial(
-            _matrix, last=2
-        ),
-        "An even length has no centre tap, so its last column is doubled like the rest.": partial(
-            _matrix, last=1
-        ),
+        "The factor 2 is missing: each column must count a tap and its twin.": {"twin": 1},
+        "The centre tap of an odd length has no twin, so its column is not doubled.": {"last": 2},
+        "An even length has no centre tap, so its last column is doubled too.": {"last": 1},
         "The columns are in reverse order. The first is for h(0), which lies furthest from the "
         "centre.": lambda *call: _matrix(*call)[:, ::-1],
-        "The matrix is transposed: it needs a row for each frequency.": lambda *call: (
-            _matrix(*call).T
-        ),
-        "The frequencies are in cycles per sample, so the cosine needs a factor 2π.": lambda n, f: (
-            _matrix(n, f / (2 * np.pi))
-        ),
+        "It is transposed: it needs a row for each frequency.": lambda *call: _matrix(*call).T,
+        "f is in cycles per sample, so the cosine needs a factor 2π.": {"turn": 1},
     }
     function(cosine_matrix, _matrix, cases, slips=slips)
     return "That is the matrix of Program 2, for odd and even lengths."
 
 
-def _slope(length: int, f1: float, f2: float, order: int) -> Floats:
-    m, middle = lags(length), (f1 + f2) / 2
+def _slope(length: int, f1: float, f2: float, order: int, at: float = 0.5, split: int = 1) -> Any:
+    m, middle = lags(length), f1 + at * (f2 - f1)
     cliff = 2 * middle * (np.cos(2 * np.pi * middle * m) - np.sinc(2 * middle * m))
-    return cliff / np.where(m == 0, 1, m) * np.sinc((f2 - f1) * m / order) ** order
+    return cliff / np.where(m == 0, 1, m) * np.sinc((f2 - f1) * m / order**split) ** order
 
 
 @exercise("3.6")
@@ -98,40 +84,31 @@ def slope(quiet_differentiator: object) -> Praise:
     slips = {
         "Every sign is reversed, so this gives minus the slope. The tap just before the centre "
         "must be positive.": lambda *call: -_slope(*call),
-        "Each of the P rectangles is only Δ/P wide, so divide by P inside the sinc.": (
-            lambda n, a, b, p: (
-                _slope(n, (a + b) / 2, (a + b) / 2, 1) * np.sinc((b - a) * lags(n)) ** p
-            )
-        ),
-        "Your cliff is at f1. It belongs in the middle of the transition.": (
-            lambda n, a, b, p: _slope(n, a - (b - a) / 2, a + (b - a) / 2, p)
-        ),
+        "Each of the P rectangles is only Δ/P wide, so divide by P inside the sinc.": {"split": 0},
+        "Your cliff is at f1. It belongs in the middle of the transition.": {"at": 0},
     }
     function(quiet_differentiator, _slope, cases, slips=slips)
     return "That is Program 5's integral with Program 3's taper."
 
 
-def _lowpass(length: int, edge: float, trimmed: bool = True) -> Floats:
-    cliff = fir.least_squares(length, [Band(0, edge, 1), Band(edge, 0.5, 0)])
-    return cliff.taps * fir.window(length, "hamming", trimmed=trimmed)
-
-
-def _highpass(length: int, edge: float, trimmed: bool = True) -> Floats:
-    return (lags(length) == 0) - _lowpass(length, edge, trimmed)
+def _highpass(length: int, edge: float, pulse: Any = None, trimmed: bool = True) -> Floats:
+    """A pulse, at the centre unless some other taps are given, less the low-pass filter."""
+    ideal = 2 * edge * np.sinc(2 * edge * lags(length))
+    taps = -ideal * fir.window(length, "hamming", trimmed=trimmed)
+    taps[length // 2 if pulse is None else pulse] += 1
+    return taps
 
 
 @exercise("3.7")
 def highpass(window_highpass: object) -> Praise:
     cases = {"an edge at 0.25": [(5, 0.25), (21, 0.25)], "other edges": [(7, 0.1), (31, 0.37)]}
     slips = {
-        "You took every tap from 1. A gain of 1 at all frequencies is a single tap of 1, at the "
-        "centre.": lambda *call: 1 - _lowpass(*call),
-        "Your pulse is at n = 0. It must be delayed by M samples, as the low-pass filter's output "
-        "is.": lambda n, edge: (np.arange(n) == 0) - _lowpass(n, edge),
+        "You took every tap from 1. A flat gain of 1 is one tap, at the centre.": {"pulse": ...},
+        "Your pulse is at n = 0. It must be delayed by M, as the low-pass output is.": {"pulse": 0},
         "Changing the sign of every second tap mirrors the response, which moves the edge to "
         "0.5 − edge.": lambda n, edge: _highpass(n, 0.5 - edge),
         "Your window has its end taps at x = ±1, as np.hamming does. Program 4 takes "
-        "x = m/(M + 1).": partial(_highpass, trimmed=False),
+        "x = m/(M + 1).": {"trimmed": False},
     }
     function(window_highpass, _highpass, cases, slips=slips)
     return "That is the windowed high-pass filter, for the price of one subtraction."
@@ -146,12 +123,8 @@ def taps(to_taps: object) -> Praise:
     lists = [np.array([6.0, 4]), np.array([3.0]), np.array([0.5, -0.3, 0.2, 0.7])]
     cases = {f"type {kind}": [(c, kind) for c in lists] for kind in TAPS_OF_Q}
     slips = {
-        "A cosine is a pair of taps, each half its size: halve every coefficient but the first.": (
-            partial(_to_taps, rest=1)
-        ),
-        "You halved c₀ as well. The constant is one tap, with no twin.": partial(
-            _to_taps, first=0.5
-        ),
+        "A cosine is a pair of taps: halve every coefficient but the first.": {"rest": 1},
+        "You halved c₀ as well. The constant is one tap, with no twin.": {"first": 0.5},
         "Types 3 and 4 have the wrong sign. The positive tap of Q comes first, and convolution "
         "reverses one list as it slides.": lambda c, kind: _to_taps(c, kind)[::-1],
     }
@@ -184,7 +157,7 @@ def _largest(error: Floats, count: int) -> list[int]:
 
 @exercise("3.10")
 def reference(next_reference: object) -> Praise:
-    errors: dict[str, list[tuple[list[float], int]]] = {
+    errors: dict[str, Any] = {
         "peaks inside the array": [([1, 3, 2, -1, -5, -2, 1, 4, 2], 3)],
         "peaks at its ends": [([6, 2, -1, -3, -2, 1, 5], 3)],
         "a run with two humps": [([1, 3, 2, 4, 1, -5, -2, -6, 7], 3)],
@@ -199,12 +172,8 @@ def reference(next_reference: object) -> Praise:
     slips = {
         "You kept the largest peaks, which can leave two of one sign side by side. Drop one from "
         "an end, or two neighbours together.": _largest,
-        "You returned the errors at the peaks. Return their positions in the array.": (
-            lambda error, count: error[_peaks(error, count)]
-        ),
-        "You found one peak in each run. Now drop the surplus, until count are left.": (
-            lambda error, _: _peaks(error, len(error))
-        ),
+        "Those are the errors. Return their positions.": lambda error, n: error[_peaks(error, n)],
+        "You found every peak. Now drop the surplus.": lambda error, _: _peaks(error, len(error)),
     }
     function(next_reference, _peaks, cases, slips=slips)
     return "Those are the alternating peaks: steps 4 and 5 of Program 6."
@@ -216,9 +185,8 @@ def levelled(
     """The coefficients and the level that solve equation 3.49; `q` is Q on the reference."""
     index = np.arange(np.size(frequencies))
     cosines = np.reshape(q, (-1, 1)) * np.cos(2 * np.pi * np.outer(frequencies, index[:-1]))
-    solution = np.linalg.solve(
-        np.c_[cosines, (-1.0) ** index / np.asarray(weights)], np.asarray(desired)
-    )
+    signs = (-1.0) ** index / np.asarray(weights)
+    solution = np.linalg.solve(np.c_[cosines, signs], np.asarray(desired))
     return np.asarray(solution[:-1], float), float(solution[-1])
 
 
@@ -230,25 +198,19 @@ def level(level_error: object) -> Praise:
         "weights of 1": [(three, short, np.ones(3)), (five, long, np.ones(5))],
         "other weights": [(three, short, 4 - 3 * short), (five, long, 10 - 8 * long)],
     }
-
-    def negated(*call: Any) -> tuple[Floats, float]:
-        c, delta = levelled(*call)
-        return c, -delta
-
     slips = {
         "The weight must divide δ. The error is W times the miss, so where W is large the miss "
         "is small.": lambda f, d, w: levelled(f, d, 1 / w),
-        "The sign of δ is reversed. It is the error W(D − A) at the first frequency, i = 0.": (
-            negated
-        ),
+        "The sign of δ is reversed. It is the error W(D − A) at the first frequency, "
+        "i = 0.": lambda f, d, w: levelled(f, d, -w),
     }
     function(level_error, levelled, cases, slips=slips)
     return "That is step 6. With Exercises 3.9 and 3.10, you have written the heart of Program 6."
 
 
-def _analytic(x: Floats) -> NDArray[Any]:
-    """The input plus j times its exact Hilbert transform, for whole periods with no mean."""
-    return np.fft.ifft(2 * np.fft.fft(x) * (np.fft.fftfreq(len(x)) > 0))
+def _turned(x: Floats) -> Floats:
+    """The exact Hilbert transform, for whole periods with no mean."""
+    return np.fft.irfft(-1j * np.fft.rfft(x))
 
 
 @exercise("3.15")
@@ -259,15 +221,15 @@ def envelope(envelope_of: object) -> Praise:
         "a steady carrier": [(2 * np.cos(0.2 * turn),), (np.cos(0.13 * turn + 1),)],
         "a changing amplitude": [(swelling * np.cos(f * turn + 0.4),) for f in (0.1, 0.2, 0.4)],
     }
+
+    def right(x: Floats, start: int = 15, direct: int = 1, power: int = 1) -> Floats:
+        return np.hypot(direct * x[start:][: len(x) - 30], _turned(x)[15:-15]) ** power
+
     slips = {
-        "The transformer's output is 15 samples late. Pair it with the input of 15 samples "
-        "before.": lambda x: np.hypot(x[30:], _analytic(x).imag[15:-15]),
-        "That is the square of the amplitude.": lambda x: abs(_analytic(x))[15:-15] ** 2,
-        "That is the size of the transformer's output alone, which still swings with the "
-        "carrier. Combine it with the input.": lambda x: abs(_analytic(x).imag)[15:-15],
+        "The transformer's output is 15 samples late. Delay the input to match.": {"start": 30},
+        "That is the square of the amplitude.": {"power": 2},
+        "That is the transformer's output alone. Combine it with the input.": {"direct": 0},
     }
-    function(
-        envelope_of, lambda x: abs(_analytic(x))[15:-15], cases,
-        within=0.005, relative=0.01, slips=slips,
-    )  # fmt: skip
+    function(envelope_of, right, cases, within=0.005, relative=0.01, slips=slips)
+    method(envelope_of, (swelling,), "Use a filter of 31 taps.", without=["hilbert", "fft", "rfft"])
     return "That follows the amplitude at every sample, with no smoothing."

@@ -12,26 +12,12 @@ from ....figures import views
 from ....figures.scene import Panel
 from ....figures.series import guide, line
 from ....filters import FIR
-from ....spec import Spec
-from .. import Draw, Praise, Wrong, as_filter, exercise, function, meets, number, numbers, problem
+from .. import Draw, Praise, Wrong, exercise, function, number, numbers, problem
+from ..filters import UPSIDE_DOWN, as_filter, as_fir, budget, lowpass_within, meets, unit_gain
 
 BANDPASS = (Band(0, 0.1, 0, 10), Band(0.15, 0.28, 1), Band(0.33, 0.5, 0, 10))
+TURN = 2 * np.pi
 MIRRORED = "That is the reversed filter, whose zeros are outside the circle: maximum phase."
-
-
-def _fir(answer: object, at_most: int) -> FIR:
-    f = as_filter(answer)
-    if not isinstance(f, FIR):
-        raise Wrong("The task is for an FIR filter, and this is not one.")
-    if f.length > at_most:
-        raise Wrong(f"Your filter has {f.length} taps, and the task allows only {at_most}.")
-    if not 1e-9 < np.abs(f.taps).max() < 1e9:
-        raise Wrong("Your taps are nowhere near the size that the task needs.")
-    return f
-
-
-def _taps(answer: object) -> object:
-    return answer.taps if isinstance(answer, FIR) else answer
 
 
 @exercise("4.1")
@@ -51,7 +37,8 @@ def one_zero(at_zero: object, at_half: object) -> Praise:
 
 @exercise("4.2")
 def all_factors(others: object) -> Praise:
-    rows = [arguments.finite("a filter", _taps(row)) for row in arguments.listed("others", others)]
+    listed = arguments.listed("others", others)
+    rows = [arguments.finite("a filter", getattr(row, "taps", row)) for row in listed]
     if any(row.shape != (3,) for row in rows):
         raise Wrong("Give a list of filters, each of them a list of three taps.")
     given = np.array([6.0, 5, 1])
@@ -80,7 +67,7 @@ def factor_by_hand(my_taps: object) -> Praise:
         "Those taps give 13 + 12 cos 2πf. The product h₀h₁ must have the sign of a₁.": abs(right),
         "The magnitude is right. Change both signs, so that the first tap is positive.": -right,
     }
-    numbers(_taps(my_taps), right, "the taps", within=0.0051, slips=slips)
+    numbers(my_taps, right, "the taps", within=0.0051, slips=slips)
     return "Yes: the squares add up to 13, twice the product is −12, and the zero is inside."
 
 
@@ -113,8 +100,7 @@ def factor_from_zeros(from_zeros: object) -> Praise:
         "You scaled the sum of the squares, as the listing does. Here you are given the squared "
         "gain at f = 0, and that gain is the plain sum of the taps.": {"scale": "energy"},
     }
-    wrong = {message: partial(_from_zeros, **how) for message, how in slips.items()}
-    function(from_zeros, _from_zeros, cases, slips=wrong)
+    function(from_zeros, _from_zeros, cases, slips=slips)
     return "Your function keeps the inner zeros and scales them rightly."
 
 
@@ -127,9 +113,7 @@ def _weight(weight: object, deviation: float, attenuation: float) -> None:
         "the stop-band peak.": 2 * deviation / stop**2,
         "Two factors of 2 are missing: one from squaring the pass band, and one from lifting the "
         "stop band.": deviation / stop**2,
-        "That is upside down: the band with the smaller deviation needs the larger weight.": (
-            stop**2 / (4 * deviation)
-        ),
+        UPSIDE_DOWN: stop**2 / (4 * deviation),
     }
     number(weight, 4 * deviation / stop**2, "the weight", relative=0.02, slips=slips)
 
@@ -141,12 +125,8 @@ def _prompt_lowpass(
     f = as_filter(answer)
     if isinstance(f, FIR) and f.length > length and f.linear_phase_type:
         raise Wrong(f"These {f.length} symmetric taps look like the prototype. Lift and factor it.")
-    f = _fir(f, length)
-    stop = 10 ** (-attenuation / 20)
-    spec = Spec.from_deviations(
-        "lowpass", *edges, passband_deviation=deviation, stopband_deviation=stop
-    )
-    praise = meets(f, spec)
+    f = as_fir(f, at_most=length)
+    praise = meets(f, lowpass_within(edges, deviation, 10 ** (-attenuation / 20)))
     if abs(f.zeros).max() > 1.01:
         raise Wrong("It meets the mask, but it has zeros outside the circle.", views.zplane(f))
     return praise
@@ -166,11 +146,9 @@ def nothing_to_gain(delay: object, my_filter: object) -> Praise:
         "Eight taps have only seven zeros.": average.length / 2,
     }
     number(delay, average.order / 2, "the delay", within=0.01, slips=slips)
-    f = _fir(my_filter, 8)
-    gain = abs(f.taps.sum())
-    if abs(gain - 1) > 0.01:
-        raise Wrong(f"The gain at f = 0 is {gain:.3g}. Divide the taps by it, to compare fairly.")
-    peak, rival = f.gain_range(0.1)[1] / gain, average.gain_range(0.1)[1]
+    f = as_fir(my_filter, at_most=8)
+    unit_gain(f, 0)
+    peak, rival = f.gain_range(0.1)[1] / abs(f.taps.sum()), average.gain_range(0.1)[1]
     panel = views.magnitude({"average": average, "yours": f})
     figures = f"Your stop-band peak is {peak:.3f} of the gain at 0, and the average's {rival:.3f}"
     if peak > rival - 0.001:
@@ -184,18 +162,16 @@ def how_many_sides(sides: object) -> Praise:
     slips = {
         "That is enough, but it is odd.": math.ceil(bound),
         "You rounded down, and that polygon's corners are just too far out.": math.floor(bound),
-        "The angle between a corner and the middle of a side is π/m, and not 2π/m.": (
-            2 * math.ceil(bound)
-        ),
+        "From a corner to the middle of a side is π/m, and not 2π/m.": 2 * math.ceil(bound),
     }
     right = 2 * math.ceil(bound / 2)
     number(sides, right, "the number of sides", slips=slips)
     return f"Yes: its corners are {1 / math.cos(math.pi / right):.4f} δ from the origin."
 
 
-def _side(length: int, f: float, target: complex, weight: float, u: float) -> tuple[Any, float]:
-    turn = weight * np.exp(-2j * np.pi * u)
-    return -(turn * np.exp(-2j * np.pi * f * np.arange(length))).real, -(turn * target).real
+def _side(n: int, f: float, d: complex, w: float, u: float, by: float = -TURN, b: int = -1) -> Any:
+    turn = w * np.exp(1j * by * u)
+    return -(turn * np.exp(-1j * TURN * f * np.arange(n))).real, b * (turn * d).real
 
 
 @exercise("4.8")
@@ -208,18 +184,10 @@ def one_side(side: object) -> Praise:
     slips = {
         "Both signs are reversed. The error is D − H, so the taps enter with a minus, and D "
         "changes sign as it crosses to the right.": lambda n, f, d, w, u: _side(n, f, d, -w, u),
-        "The sign of b is reversed: D changes sign as it crosses to the right.": (
-            lambda n, f, d, w, u: _side(n, f, -d, w, u)
-        ),
-        "You turn the error the other way. Multiply it by exp(−j2πu).": (
-            lambda n, f, d, w, u: _side(n, f, d, w, -u)
-        ),
-        "The weight is missing: it multiplies both the row and b.": (
-            lambda n, f, d, w, u: _side(n, f, d, 1, u)
-        ),
-        "You took u in radians. It is in turns, so the angle is 2πu.": (
-            lambda n, f, d, w, u: _side(n, f, d, w, u / (2 * np.pi))
-        ),
+        "The sign of b is reversed: D changes sign as it crosses to the right.": {"b": 1},
+        "You turn the error the other way. Multiply it by exp(−j2πu).": {"by": TURN},
+        "The weight is missing from the row and b.": lambda n, f, d, w, u: _side(n, f, d, 1, u),
+        "You took u in radians. It is in turns, so the angle is 2πu.": {"by": -1},
     }
     function(side, _side, cases, slips=slips)
     return "That is one row of Program 7, for any complex target."
@@ -245,13 +213,11 @@ def least_squares(fit_taps: object) -> Praise:
         "You multiplied each equation by W, which weights its squared error by W². Use the square "
         "root.": lambda n, f, d, w: _fit(n, f, d, w**2),
         "Your function ignores the weights.": lambda n, f, d, w: _fit(n, f, d, w**0),
-        "Your taps are complex. Split each equation into its real and imaginary parts before "
-        "you solve.": partial(_fit, split=False),
+        "Your taps are complex. Split each equation into real and imaginary.": {"split": False},
         "You solved for complex taps and kept their real parts, which are not the best real taps. "
         "Split the equations first.": lambda *given: _fit(*given, split=False).real,
-        "A sign is lost: the response has exp(−j2πfn), whose imaginary part is minus the sine.": (
-            lambda n, f, d, w: _fit(n, -f, d, w)
-        ),
+        "A sign is lost: the response has exp(−j2πfn), whose imaginary part is minus the "
+        "sine.": lambda n, f, d, w: _fit(n, -f, d, w),
     }
     function(fit_taps, _fit, cases, within=1e-7, slips=slips)
     return "That is the heart of Program 8, for any complex target."
@@ -264,19 +230,13 @@ def _follows(f: FIR, bands: tuple[Band, ...], delay: float, limit: float) -> tup
     at, weight = np.concatenate(grids), np.concatenate([b.weight_at(x) for b, x in pairs])
     gain, response = np.concatenate([b.gain_at(x) for b, x in pairs]), f.response(at)
     error = weight * abs(gain * np.exp(-2j * np.pi * at * delay) - response)
-    panel = Panel(
-        "Size of the weighted error",
-        *map(partial(line, color="blue"), grids, np.split(error, len(grids))),
-        guide([0, 0.5], limit, "allowed"),
-        xlabel="frequency (cycles/sample)",
-        ylabel="W|E|",
-    )
+    lines = map(partial(line, color="blue"), grids, np.split(error, len(grids)))
+    axes: Any = {"xlabel": "frequency (cycles/sample)", "ylabel": "W|E|"}
+    panel = Panel("Size of the weighted error", *lines, guide([0, 0.5], limit, "allowed"), **axes)
     if error.max() <= limit:
         return f"The peak error is {error.max():.3g}, within the {limit:g} allowed.", panel
-    message = (
-        f"The error reaches {error.max():.3g}, at f = {at[error.round(9).argmax()]:.3f}, and "
-        f"{limit:g} is allowed."
-    )
+    place = at[error.round(9).argmax()]
+    message = f"The error reaches {error.max():.3g}, at f = {place:.3f}, and {limit:g} is allowed."
     usual = np.median(f.group_delay(at[gain > 0]))
     if (weight * abs(gain - abs(response))).max() <= limit and abs(usual - delay) > 0.05:
         message += f" The gain is good, but the delay is about {usual:.3g}, and not {delay:g}."
@@ -285,7 +245,7 @@ def _follows(f: FIR, bands: tuple[Band, ...], delay: float, limit: float) -> tup
 
 @exercise("4.10")
 def between_samples(my_filter: object, floor: object) -> Praise:
-    praise = _follows(_fir(my_filter, 12), (Band(0, 0.4, 1),), 5.3, 0.01)
+    praise = _follows(as_fir(my_filter, at_most=12), (Band(0, 0.4, 1),), 5.3, 0.01)
     target = np.exp(-1j * np.pi * 5.3)
     slips = {
         "That is the size of the target's real part, which real taps can match.": abs(target.real),
@@ -297,15 +257,11 @@ def between_samples(my_filter: object, floor: object) -> Praise:
 
 @exercise("4.11")
 def delay_budget(my_filter: object) -> Praise:
-    f = _fir(my_filter, 200)
+    f = as_fir(my_filter, at_most=200)
     praise, panel = _follows(f, BANDPASS, 12, 0.02)
-    peak = f.gain_range()[1]
-    if peak > 1.2:
-        raise Wrong(
-            f"The bands are right, but between them the gain reaches {peak:.3g}. Spare taps go "
-            "to work where nothing is specified, so try fewer.",
-            views.magnitude(f),
-        )
+    advice = "Spare taps raise the gain where nothing is specified, so try fewer."
+    what = "The bands are right, but between them the gain reaches {}"
+    budget(f.gain_range()[1], 1.2, what, views.magnitude(f), advice=advice)
     return f"{praise} It took {f.length} taps.", panel, views.decibels(f, floor=-80)
 
 
@@ -319,7 +275,7 @@ def _cosines(draw: Draw) -> dict[str, Any]:
 
 @problem("4A", _cosines)
 def mixed_phase(my_taps: object, *, a: tuple[float, ...]) -> Praise:
-    f = _fir(my_taps, 4)
+    f = as_fir(my_taps, at_most=4)
     if f.length < 4 or not f.taps[0]:
         raise Wrong("Four cosines need four taps, of which the first is not zero.")
     lags = np.correlate(f.taps, f.taps, "full")[3:]
@@ -359,7 +315,7 @@ def three_steps(
 ) -> Praise:  # fmt: skip
     _weight(weight, deviation, attenuation)
     praise = _prompt_lowpass(my_filter, length, edges, deviation, attenuation)
-    h, g = as_filter(my_filter).taps, _fir(prototype, 2 * length - 1)
+    h, g = as_filter(my_filter).taps, as_fir(prototype, at_most=2 * length - 1)
     if g.length != 2 * len(h) - 1 or g.linear_phase_type != 1:
         raise Wrong(f"A factor of {len(h)} taps needs a symmetric prototype of {2 * len(h) - 1}.")
     if g.amplitude(np.linspace(edges[1], 0.5, 1001)).min() > -g.gain_range(edges[1])[1] / 2:
@@ -382,7 +338,7 @@ def _channel(draw: Draw) -> dict[str, Any]:
 def equalizer(
     my_filter: object, delay: object, *, channel: tuple[float, ...], length: int
 ) -> Praise:
-    both = FIR(np.convolve(_fir(my_filter, length).taps, channel))
+    both = FIR(np.convolve(as_fir(my_filter, at_most=length).taps, channel))
     late = arguments.number("delay", delay, at_least=0, at_most=length + 1)
     praise, panel = _follows(both, (Band(0, 0.5, 1),), late, 0.01)
     return praise, panel, views.taps(both).but(title="Channel and equalizer together")

@@ -8,31 +8,22 @@ from typing import Any
 
 import numpy as np
 
-from .... import arguments, fir
+from .... import fir
 from ....bands import Band
-from ....figures import views
-from ....figures.series import shade
 from ....filters import FIR
-from ....fixed import Format, Realization, realize
-from ....fixed.formats import limit, shift_right, words
+from ....fixed import Format
+from ....fixed.formats import limit
 from ....spec import Spec
-from .. import Draw, Praise, Wrong, exercise, function, meets, number, numbers, problem
+from .. import Draw, Praise, Wrong, as_words, exercise, function, method, number, numbers, problem
+from ..words import as_taps, meets_in_words, scaling_advice, stored, storing_slips, worst_case
 
 Q15, WRAPPING = Format(16), Format(16, overflow="wrap")
 SHARPENER = (-2400, -5200, 9100, 26500, 9100, -5200, -2400)
 
 
-def _words(answer: object, bits: int) -> Any:
-    given = arguments.finite("the words", answer)
-    if (given != given.round()).any() and np.abs(given).max() <= 1:
-        raise Wrong("Those are fractions. Give the words: whole numbers of steps.")
-    return words("the list of words", given, bits)
-
-
-def _filtered(h: Any, x: Any, bits: int, rounding: str, overflow: str) -> Any:
+def _filtered(h: Any, x: Any, bits: int, **how: str) -> Any:
     """The outputs of the direct structure with a wide accumulator."""
-    sums = np.convolve(np.array(h, np.int64), np.array(x, np.int64))[: len(x)]
-    return limit(shift_right(sums, bits - 1, rounding), bits, overflow)
+    return stored(np.convolve(np.array(h, np.int64), x)[: len(x)], bits - 1, bits, **how)
 
 
 @exercise("5.1")
@@ -97,15 +88,13 @@ def _safe(h: Any, bits: int, advice: str = "") -> float:
     reach = []
     for sign in (-1, 1):
         x = np.pad(np.where(sign * h[::-1] > 0, word.greatest, word.least), (0, len(h)))
-        exact = shift_right(np.convolve(h, x)[: len(x)], bits - 1, "round")
-        stored, worst = limit(exact, bits, "wrap"), np.abs(exact).argmax()
-        if (exact != stored).any():
-            curves = {"without overflow": exact * word.step, "wrapped": stored * word.step}
-            outside = shade([(0, len(x), 1, np.inf), (0, len(x), -np.inf, -1)])
+        exact, wrapped = (_filtered(h, x, bits, overflow=rule) for rule in ("none", "wrap"))
+        worst = np.abs(exact).argmax()
+        if (exact != wrapped).any():
             raise Wrong(
                 f"It can still overflow. The worst input drives the output to {exact[worst]}, "
-                f"which wraps to {stored[worst]}. {advice}".strip(),
-                views.signals(curves).add(outside).but(title="Output for the worst input"),
+                f"which wraps to {wrapped[worst]}. {advice}".strip(),
+                worst_case(needed=exact * word.step, wrapped=wrapped * word.step),
             )
         reach.append(abs(exact[worst]) * word.step)
     return max(reach)
@@ -118,9 +107,9 @@ def hole(output: object, my_words: object) -> Praise:
         "That is what should come out. Add up the three rounded words.": Q15.least,
         "That is the result before it is stored, and it does not fit in a word.": -h.sum(),
     }
-    right = _filtered(h, [Q15.least] * 3, 16, "round", "wrap")[-1]
-    number(output, right, "the output word", slips=slips)
-    mine = _words(my_words, 16)
+    right = _filtered(h, [Q15.least] * 3, 16, overflow="wrap")[-1]
+    number(as_words(output, 16, "the output word"), right, "the output word", slips=slips)
+    mine = as_taps(my_words, 16)
     if len(mine) != 3 or np.abs(mine - 2**15 / 3).max() > 1:
         raise Wrong("Give three words, each less than one step from a third.")
     _safe(mine, 16, "The words add up to more than full scale.")
@@ -165,6 +154,8 @@ def long_sum(running_total: object, bits: object) -> Praise:
         "Return the total itself, and not the average.": lambda x, n: _totals(x, n) / n,
     }
     function(running_total, _totals, cases, slips=slips)
+    advice = "Keep one total: add the new sample, and subtract the one that leaves."
+    method(running_total, ([3, 1, 4], 2), advice, without=["scipy", "fdlib", "sum", "convolve"])
     right = 16 + math.ceil(math.log2(50))
     short = {
         "That holds the sum of only 32 full-scale samples.": right - 1,
@@ -174,10 +165,10 @@ def long_sum(running_total: object, bits: object) -> Praise:
     return "Your totals are exact, and that word holds the largest of them."
 
 
-def _step_up(k: Sequence[float], gain: float) -> Any:
+def _step_up(k: Sequence[float], gain: float, sign: int = 1) -> Any:
     c = np.ones(1)
     for coefficient in k:
-        c = np.append(c, 0) + coefficient * np.append(0, c[::-1])
+        c = np.append(c, 0) + sign * coefficient * np.append(0, c[::-1])
     return gain * c
 
 
@@ -191,17 +182,11 @@ def lattice(lattice_taps: object) -> Praise:
     slips = {
         "You took the stages in reverse order. Start with k₁.": lambda k, g: _step_up(k[::-1], g),
         "The output is h₀ times the last u.": lambda k, g: _step_up(k, 1),
-        "Going up, the reversed copy is added; it is the step down that subtracts.": (
-            lambda k, g: _step_up([-x for x in k], g)
-        ),
+        "Going up, the reversed copy is added. Only the step down subtracts it.": {"sign": -1},
         "Those are the taps to the lower output, v.": lambda k, g: _step_up(k, g)[::-1],
     }
     function(lattice_taps, _step_up, cases, slips=slips)
     return "That is the step-up recursion, which undoes the step down."
-
-
-def _dot(h: Any, line: Any, bits: int, rounding: str = "round", overflow: str = "saturate") -> Any:
-    return _filtered(h, line[::-1], bits, rounding, overflow)[-1]
 
 
 @exercise("5.8")
@@ -215,55 +200,37 @@ def multiply_accumulate(mac: object) -> Praise:
         "sums that overflow only on rounding": [([65, 64], [127, 127], 8), ([5, 5], [6, 6], 4)],
     }
 
-    def divided(whole: Any) -> Any:
-        return lambda h, x, b: limit(whole(int(np.dot(h, x)) / 2 ** (b - 1)), b, "saturate")
+    def right(h: Any, x: Any, bits: int, **how: str) -> Any:
+        return _filtered(h, x[::-1], bits, **how)[-1]
 
     def each(h: Any, x: Any, bits: int) -> Any:
-        products = shift_right(np.multiply(h, x), bits - 1, "round")
-        return limit(products.sum(), bits, "saturate")
+        return stored(stored(np.multiply(h, x), bits - 1, overflow="none").sum(), 0, bits)
 
-    slips = {
-        "You truncate. Add half of the divisor before you shift.": divided(math.floor),
-        "Python's round() sends a half to the even neighbour, and here it must go up.": (
-            divided(round)
-        ),
-        "int() moves towards zero. Add half of the divisor, and shift.": divided(int),
-        "Your result wraps, and it should saturate.": partial(_dot, overflow="wrap"),
-        "The result may not fit in a word: limit it.": lambda h, x, b: shift_right(
-            np.dot(h, x), b - 1, "round"
-        ),
-        "You round each product. Add them all exactly, and round once.": each,
-    }
-    function(mac, _dot, cases, slips=slips)
+    slips = storing_slips() | {"You round each product. Add them all, and round once.": each}
+    function(mac, right, cases, slips=slips)
     return "Every bit is right, at every word length tried."
 
 
-def _transposed(h: Sequence[int], x: Sequence[int], **modes: Any) -> Any:
-    modes = {"structure": "transposed", "rounding": "truncate", "overflow": "wrap"} | modes
-    taps = FIR(np.array(h) * Q15.step)
-    return realize(taps, scaling="none", fraction_bits=15, **modes).run(x)
+def _transposed(h: Any, x: Any, rounding: str = "truncate", overflow: str = "wrap") -> Any:
+    sums = np.zeros(len(x), np.int64)
+    for tap in np.array(h[::-1], np.int64):
+        sums = stored(tap * np.array(x) + (np.r_[0, sums[:-1]] << 15), 15, 16, rounding, overflow)
+    return sums
 
 
 @exercise("5.9")
 def transposed(fir_transposed: object) -> Praise:
     cases: dict[str, Any] = {
         "three taps": [([16384, 8192, 4096], [807, 2803, -119, 55])],
-        "other lengths": [
-            ([9001], [77, -77]),
-            ([901, -7003, 12007, 333, 5], [999, -45, 8, 6, 7, 1]),
-        ],
+        "one tap": [([9001], [77, -77])],
+        "five taps": [([901, -7003, 12007, 333, 5], [999, -45, 8, 6, 7, 1])],
         "sums that overflow": [([30001, 29003, -28007], [32001, 31003, 30007, -32768, -29001])],
     }
-    slips = {
-        "That is the direct structure, which truncates once. Here every stored sum is truncated.": (
-            partial(_transposed, structure="direct")
-        ),
-        "You round, and the chip truncates.": partial(_transposed, rounding="round"),
-        "You saturate. Wrap each sum, so that a later one can bring it back.": (
-            partial(_transposed, overflow="saturate")
-        ),
-        "Your taps are in reverse order: h(0) is the one next to the output.": (
-            lambda h, x: _transposed(h[::-1], x)
+    direct = partial(_filtered, bits=16, rounding="truncate", overflow="wrap")
+    slips = storing_slips("truncate", "wrap") | {
+        "That is the direct structure, which truncates once. Truncate every stored sum.": direct,
+        "Your taps are in reverse order: h(0) is the one next to the output.": lambda h, x: (
+            _transposed(h[::-1], x)
         ),
         "Each sum has used the new value of the next one, so nothing is delayed. Work from the "
         "output backwards.": lambda h, x: limit((np.outer(x, h) >> 15).sum(axis=1), 16, "wrap"),
@@ -274,20 +241,13 @@ def transposed(fir_transposed: object) -> Praise:
 
 def _mended(answer: object, taps: Sequence[float], bits: int) -> float:
     """Judge words that keep a filter's shape and just avoid overflow; return their scale."""
-    mine, given = _words(answer, bits), np.array(taps, float)
+    mine, given = as_taps(answer, bits), np.array(taps, float)
     if len(mine) != len(given):
         raise Wrong(f"Keep all {len(given)} taps; you have {len(mine)}.")
     scale = float(mine @ given / (given @ given))
     if scale <= 0 or np.abs(mine - scale * given).max() > 2:
         raise Wrong("You have changed the shape of the response. Scale every tap by one factor.")
-    h = FIR(mine * Format(bits).step)
-    norms = {
-        "A gain of 1 at f = 0 protects only a constant input.": abs(h.taps.sum()),
-        "A peak gain of 1 protects only steady sine waves.": h.gain_range()[1],
-        "An l₂ norm of 1 only keeps the rms level of white noise.": np.linalg.norm(h.taps),
-        "You are close: look at the norm after rounding.": np.abs(h.taps).sum(),
-    }
-    reach = _safe(mine, bits, next((say for say, n in norms.items() if abs(n - 1) < 0.005), ""))
+    reach = _safe(mine, bits, scaling_advice(FIR(mine * Format(bits).step), 0.005))
     if reach < 10 ** (-0.1 / 20):
         raise Wrong(
             f"It is safe, but the worst input reaches only {reach:.3f} of full scale. The "
@@ -302,17 +262,10 @@ def mend(my_words: object) -> Praise:
     return f"No input can overflow now, and it has cost {loss:.1f} dB of level."
 
 
-def _in_words(answer: object, spec: Spec, bits: int, length: int) -> Praise:
-    if isinstance(answer, FIR | Realization):
-        raise Wrong(f"Give the taps as words: fixed.Format({bits}).to_integers makes them.")
-    f = FIR(_words(answer, bits) * Format(bits).step, fs=spec.fs)
-    return meets(f, spec, kind="linear phase", at_most=length)
-
-
 @exercise("5.11")
 def ten_bits(my_words: object) -> Praise:
     spec = Spec.lowpass(1000, 1500, ripple_db=0.5, attenuation_db=42, fs=8000)
-    return _in_words(my_words, spec, 10, 40)
+    return meets_in_words(my_words, spec, 10, 40)
 
 
 def _registers(draw: Draw) -> dict[str, Any]:
@@ -332,22 +285,12 @@ def be_the_processor(
     careful: object, cheap: object, *, bits: int, h: tuple[int, ...], x: tuple[int, ...]
 ) -> Praise:
     outputs = partial(_filtered, h, x, bits)
-    for answer, what, rounding, overflow in (
-        (careful, "the careful outputs", "round", "saturate"),
-        (cheap, "the cheap outputs", "truncate", "wrap"),
-    ):
-        slips = {
-            f"In {what}, look again at how the low bits are dropped.": outputs(
-                "round" if rounding == "truncate" else "truncate", overflow
-            ),
-            f"In {what}, you moved towards zero, which no shift does.": outputs(
-                "magnitude", overflow
-            ),
-            f"In {what}, look again at what happens to a result that does not fit.": outputs(
-                rounding, "wrap" if overflow == "saturate" else "saturate"
-            ),
-        }
-        numbers(answer, outputs(rounding, overflow), what, slips=slips)
+    parts = [(careful, "careful", "round", "saturate"), (cheap, "cheap", "truncate", "wrap")]
+    for answer, name, rounding, overflow in parts:
+        what, ways = f"the {name} outputs", storing_slips(rounding, overflow)
+        slips = {f"Look again at {what}. {say}": outputs(**how) for say, how in ways.items()}
+        right = outputs(rounding=rounding, overflow=overflow)
+        numbers(as_words(answer, bits, what), right, what, slips=slips)
     return "Both processors agree with you in every bit."
 
 
@@ -367,16 +310,12 @@ def scale_and_count(
     taps: tuple[float, ...], bits: int, rms: float,
 ) -> Praise:  # fmt: skip
     _mended(my_words, taps, bits)
-    signal = rms * float(np.linalg.norm(_words(my_words, bits))) * Format(bits).step
-    for answer, name, sources in (
-        (snr_direct, "direct", 1),
-        (snr_transposed, "transposed", len(taps)),
-    ):
+    signal = rms * float(np.linalg.norm(as_taps(my_words, bits))) * Format(bits).step
+    parts = [(snr_direct, "direct", 1, len(taps)), (snr_transposed, "transposed", len(taps), 1)]
+    for answer, name, sources, other in parts:
         slips = {
             "You used the level of the input. The filter changes it.": _snr(rms, bits, sources),
-            f"Count the roundings of the {name} structure again.": _snr(
-                signal, bits, len(taps) + 1 - sources
-            ),
+            f"Count the roundings of the {name} structure again.": _snr(signal, bits, other),
         }
         number(answer, _snr(signal, bits, sources), f"the {name} SNR", within=0.15, slips=slips)
     return "The words are safe, and both predictions are right."
@@ -403,4 +342,4 @@ def short_words(
     passband: tuple[int, int], stopband: tuple[int, int], attenuation: int, bits: int, length: int,
 ) -> Praise:  # fmt: skip
     spec = Spec.bandpass(passband, stopband, ripple_db=0.5, attenuation_db=attenuation, fs=8000)
-    return _in_words(my_words, spec, bits, length)
+    return meets_in_words(my_words, spec, bits, length)

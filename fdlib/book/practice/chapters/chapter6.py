@@ -6,48 +6,24 @@ from typing import Any
 import numpy as np
 
 from ....figures import views
-from ....filters import FIR, IIR, Filter
-from ..filters import SIGNS, as_filter, same_response
-from ..grading import Praise, Wrong, exercise, problem
-from ..seeds import Draw
-from ..values import function, number, numbers, roots
+from ....filters import FIR, IIR
+from .. import Draw, Praise, Wrong, exercise, function, method, number, numbers, problem, roots
+from ..filters import ON_THE_CIRCLE, SIGNS, as_stable, budget, null, same_response, unit_gain
+from ..seeds import ranges
 
 CIRCLE = np.linspace(0, 0.5, 501)
 
 
-def _stable(answer: object, fs: float = 1.0, *, order: int | None = None) -> Any:
-    f = as_filter(answer, fs)
-    if order is not None and f.order > order:
-        raise Wrong(f"Your filter has order {f.order}, and the task allows only {order}.")
-    if not f.is_stable:
-        raise Wrong(
-            f"The filter is unstable: it has a pole at radius {abs(f.poles).max():.4g}, and every "
-            "pole must be inside the unit circle.",
-            views.zplane(f),
-        )
-    return f
-
-
-def _gain_of_one(f: Filter, frequency: float, place: str) -> None:
-    gain = abs(f.response(frequency))
-    if abs(gain - 1) > 0.01:
-        message = f"The gain at {place} is {gain:.4g}. Choose the constant in front to make it 1."
-        raise Wrong(message, views.decibels(f))
-
-
 def _flattens(answer: object, channel: FIR) -> Any:
     """The answer as a filter, if it is stable and makes the channel's overall gain 1."""
-    f = _stable(answer)
+    f = as_stable(answer)
     overall = abs(f.response(CIRCLE) * channel.response(CIRCLE))
     if abs(overall - 1).max() <= 0.01:
         return f
     panel = views.decibels({"to be undone": channel, "yours": f})
     if np.ptp(overall) < 0.02 * overall.mean():
-        raise Wrong(
-            f"The overall gain is flat, but it is {overall.mean():.4g}. Reflecting a root changes "
-            "the gain by a constant, which you must undo.",
-            panel,
-        )
+        advice = "Reflecting a root changes the gain by a constant, which you must undo."
+        raise Wrong(f"The overall gain is flat, but it is {overall.mean():.4g}. {advice}", panel)
     span = f"{overall.min():.3g} to {overall.max():.3g}"
     raise Wrong(f"The overall gain runs from {span}, and it should be 1 everywhere.", panel)
 
@@ -68,13 +44,10 @@ def bell(radius: object, taps: object) -> Praise:
 
 @exercise("6.2")
 def offset(my_filter: object) -> Praise:
-    f = _stable(my_filter, order=1)
+    f = as_stable(my_filter, at_most=1)
     close_up = views.decibels(f, band=(0, 0.05), floor=-30)
-    if abs(f.response(0)) > 1e-6:
-        raise Wrong(
-            "A constant still gets through. Its frequency, 0, is the point z = 1.", close_up
-        )
-    _gain_of_one(f, 0.5, "f = 0.5")
+    null(f, 0, 120, "A constant gets through. Its frequency, 0, is the point z = 1.")
+    unit_gain(f, 0.5)
     loss = -f.magnitude_db(0.005)
     if abs(loss - 3) > 0.3:
         advice = f"Move the pole {'towards' if loss > 3 else 'away from'} the zero."
@@ -109,11 +82,7 @@ def echo(weak: object, strong: object) -> Praise:
     def wall(c: float) -> Any:
         return np.r_[1, np.zeros(19), c]
 
-    slips = {
-        "Subtracting a delayed input leaves an echo of the echo. Feed back the output.": (
-            FIR(wall(-0.5))
-        )
-    }
+    slips = {"Subtracting x leaves an echo of the echo. Feed back the output.": FIR(wall(-0.5))}
     same_response(weak, IIR.from_polynomials([1], wall(0.5)), slips=slips)
     f = _flattens(strong, FIR(wall(2)))
     left = views.signals(f.apply(np.pad(wall(2), (0, 100))), as_stems=True)
@@ -125,9 +94,7 @@ def moving_sum(response: object, error_left: object) -> Praise:
     n = np.arange(12)
     slips = {
         "That is the pole alone. What happens when the pulse reaches x(n − 8)?": np.ones(12),
-        "That is the numerator alone. Each output also keeps the one before.": (
-            1.0 * (n == 0) - (n == 8)
-        ),
+        "That is the numerator alone. Each output keeps the last too.": 1.0 * (n == 0) - (n == 8),
         "The pulse is subtracted at n = 8 itself, so y(8) is already 0.": 1.0 * (n <= 8),
     }
     numbers(response, 1.0 * (n < 8), "the impulse response", within=1e-6, slips=slips)
@@ -160,6 +127,7 @@ def recursion(my_recursion: object) -> Praise:
         "In Python x[-1] is the last sample. Leave out the terms with n − k < 0.": wrapped,
     }
     function(my_recursion, _recursion, cases, slips=slips)
+    method(my_recursion, cases["one pole"][0], "Write the loop of equation 6.1 yourself.")
     return "That loop can run any filter in this book."
 
 
@@ -174,9 +142,7 @@ def two_dfts(my_response: object) -> Praise:
     }
     slips = {
         "That is the gain. Return H itself, with its phase.": lambda *call: abs(right(*call)),
-        "The numerator and the denominator have changed places.": (
-            lambda b, a, size: np.fft.fft(a, size) / np.fft.fft(b, size)
-        ),
+        "The numerator and denominator have changed places.": lambda *call: 1 / right(*call),
         "Return all L values: use fft, not rfft.": lambda b, a, n: right(b, a, n)[: n // 2 + 1],
         "That is the DFT of the impulse response cut short, which loses the tail.": (
             lambda b, a, size: np.fft.fft(IIR.from_polynomials(b, a).impulse_response(size))
@@ -202,7 +168,7 @@ def partial_fractions(poles: object, constants: object) -> Praise:
 @exercise("6.9")
 def split(minimum: object, flat: object) -> Praise:
     whole = IIR.from_polynomials([1, -2], [1, -0.8])
-    first, second = _stable(minimum), _stable(flat)
+    first, second = as_stable(minimum), as_stable(flat)
     if abs(first.zeros).max(initial=0) >= 1:
         raise Wrong("The first filter still has a zero to bring inside.", views.zplane(first))
     low, high = second.gain_range()
@@ -223,44 +189,25 @@ def split(minimum: object, flat: object) -> Praise:
 
 @exercise("6.10")
 def hum_notch(my_filter: object) -> Praise:
-    f = _stable(my_filter, 1000, order=2)
+    f = as_stable(my_filter, 1000, at_most=2)
     panel = views.decibels(f, band=(0, 100), floor=-40)
-    if f.magnitude_db(50) > -60:
-        raise Wrong(
-            f"The gain at 50 Hz is {f.magnitude_db(50):z.1f} dB. The zeros belong on the circle, "
-            "at the angles ±2π × frequency / fs.",
-            panel,
-        )
+    null(f, 50, 60, ON_THE_CIRCLE)
     kept = np.r_[np.linspace(0, 45, 91), np.linspace(55, 500, 891)]
     level = f.magnitude_db(kept)
     if abs(level[-1]) > 1:
-        raise Wrong(
-            f"Far from the notch the gain is {level[-1]:.1f} dB, and should be near 0.", panel
-        )
-    if abs(level).max() > 1:
-        worst = abs(level).argmax()
-        raise Wrong(
-            f"The gain at {kept[worst]:g} Hz is {level[worst]:.2f} dB. The notch is too wide: "
-            "bring the poles closer to the zeros.",
-            panel,
-        )
-    radius = abs(f.poles).max()
-    if radius**500 > 0.01:
-        raise Wrong(
-            f"The ringing takes {math.log(0.01) / math.log(radius):.0f} samples to fall to 1%. "
-            "The poles are too near the circle.",
-            panel,
-        )
+        raise Wrong(f"Far from the notch the gain is {level[-1]:.1f} dB, not near 0.", panel)
+    if abs(level[worst := abs(level).argmax()]) > 1:
+        advice = "The notch is too wide: bring the poles closer to the zeros."
+        raise Wrong(f"The gain at {kept[worst]:g} Hz is {level[worst]:.2f} dB. {advice}", panel)
+    ringing = math.log(0.01, max(abs(f.poles).max(initial=0), 1e-9))
+    what = "The poles are too near the circle: the ringing takes {} samples to fall to 1%"
+    budget(ringing, 500, what, panel)
     return "Narrow enough, and quick enough.", panel
 
 
-def _bell(draw: Draw) -> dict[str, float]:
-    return {"pitch": draw.between(300, 3000, 5), "milliseconds": draw.between(40, 400, 5)}
-
-
-@problem("6A", _bell)
+@problem("6A", ranges(pitch=(300, 3000, 5), milliseconds=(40, 400, 5)))
 def tuned_bell(my_filter: object, *, pitch: float, milliseconds: float) -> Praise:
-    f = _stable(my_filter, 8000, order=2)
+    f = as_stable(my_filter, 8000, at_most=2)
     pole = max(f.poles, key=np.imag, default=0j)
     if not pole.imag:
         raise Wrong("To ring, the filter needs a pair of complex poles.", views.zplane(f))
@@ -272,29 +219,17 @@ def tuned_bell(my_filter: object, *, pitch: float, milliseconds: float) -> Prais
         raise Wrong(f"It takes {lasts:.4g} ms to fall by 60 dB. The poles' radius sets that.")
     if abs(f.response([0, 4000])).max() > 1e-6 * abs(f.response(pitch)):
         raise Wrong("The gain must be zero at 0 and at 4000 Hz, the points z = 1 and z = −1.")
-    _gain_of_one(f, pitch, f"{pitch:g} Hz")
+    unit_gain(f, pitch)
     return "In tune, and it rings for the right time.", views.decibels(f, points=1601)
 
 
-def _loop(draw: Draw) -> dict[str, float]:
-    return {
-        "p": draw.between(0.5, 0.95, 0.01),
-        "q": draw.between(-0.6, 0.4, 0.01),
-        "c": draw.between(0.1, 0.8, 0.01),
-    }
-
-
-@problem("6B", _loop)
+@problem("6B", ranges(p=(0.5, 0.95, 0.01), q=(-0.6, 0.4, 0.01), c=(0.1, 0.8, 0.01)))
 def loop_gain(lowest: object, highest: object, *, p: float, q: float, c: float) -> Praise:
     # With a₁ = k − p − q and a₂ = pq + ck, each side of the triangle is met at one k.
     at_one, at_minus_one = -(1 - p) * (1 - q) / (1 + c), (1 + p) * (1 + q) / (1 - c)
     top = (1 - p * q) / c
     number(lowest, at_one, "the lowest k", within=1e-3)
-    slips = {
-        "That k is on the line of one side of the triangle, but another side is crossed first.": (
-            max(top, at_minus_one)
-        )
-    }
+    slips = {"That k is on one side's line, but another is crossed first.": max(top, at_minus_one)}
     number(highest, min(top, at_minus_one), "the highest k", within=1e-3, slips=slips)
     escape = "a complex pair" if top < at_minus_one else "a pole at z = −1"
     return f"At one end a pole escapes at z = 1, and at the other {escape} does."

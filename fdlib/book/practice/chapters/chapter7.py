@@ -1,7 +1,6 @@
 """The checks of chapter 7's exercises. Those of its problems are in `chapter7_homework`."""
 
-from collections.abc import Callable
-from functools import cache, partial
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -14,10 +13,9 @@ from ....figures.scene import Panel
 from ....figures.series import guide, line
 from ....filters import IIR
 from ....spec import Spec
-from .. import Praise, Wrong, as_filter, exercise, function, meets, number, numbers, same_response
-from ..filters import SIGNS
-from ..grading import is_blank
-from .chapter7_homework import ANALOG_RATIO, NOT_PREWARPED, landing, warped
+from .. import Praise, Wrong, exercise, function, number, numbers
+from ..filters import SIGNS, as_stable, meets, same_response
+from .chapter7_homework import ANALOG_RATIO, NOT_PREWARPED, landing, pade_slips, warped
 
 DOUBLE = 20 * np.log10(2)  # a factor of two, in decibels
 HALVED = "Those are decibels of 10 log₁₀ of the gain. A gain takes 20 log₁₀; its square takes 10."
@@ -38,46 +36,23 @@ def six_decibels(slope: object, gap: object) -> Praise:
         HALVED: (order - 1) * DOUBLE / 2,
     }
     number(gap, (order - 1) * DOUBLE, "the gap", within=0.15, slips=slips)
-    return "Yes. Far out only the count of poles sets the slope; ripple buys a head start."
-
-
-def _by_height(answer: object) -> object:
-    """The same function, with the roots that it returns sorted by imaginary part."""
-    if not callable(answer):
-        return answer
-
-    def in_order(*arguments: Any) -> Any:
-        found = answer(*arguments)
-        if found is None or is_blank(found):
-            return found
-        roots = np.array(found, complex).ravel()
-        return roots[np.argsort(roots.imag)]
-
-    return in_order
+    return "Yes. Far out only the count of poles sets the slope, and ripple adds a fixed gap."
 
 
 @exercise("7.2")
 def poles_on_an_ellipse(chebyshev_poles: object) -> Praise:
-    def right(order: int, ripple: float) -> NDArray[Any]:
-        return iir.chebyshev_prototype(order, ripple_db=ripple).poles
-
-    def swapped(order: int, ripple: float) -> NDArray[Any]:
-        prototype: Any = iir.chebyshev_prototype(order, ripple_db=ripple)
-        ratio, poles = np.tanh(prototype.v0), prototype.poles
+    def right(order: int, ripple: float, sign: int = 1, per: int = 10, swap: bool = False) -> Any:
+        prototype: Any = iir.chebyshev_prototype(order, ripple_db=ripple * 10 / per)
+        ratio, poles = np.tanh(prototype.v0) if swap else 1, sign * prototype.poles
         return poles.real / ratio + 1j * poles.imag * ratio
 
     slips = {
-        "Those are the poles of F(−s). The stable ones are on the left.": (
-            lambda order, ripple: -right(order, ripple)
-        ),
-        "The ellipse is on its side: sinh v₀ scales the real parts.": swapped,
-        "Your ε comes from a power of 10 with the ripple over 20. Equation 7.36 is about the "
-        "squared gain.": lambda order, ripple: right(order, ripple / 2),
+        "Those are the poles of F(−s). The stable ones are on the left.": {"sign": -1},
+        "The ellipse is on its side: sinh v₀ scales the real parts.": {"swap": True},
+        "Your ε has the ripple over 20, but equation 7.36 is about the squared gain.": {"per": 20},
     }
     cases = {"odd orders": [(3, 1.0), (1, 3.0), (7, 0.1)], "even orders": [(2, 1.0), (6, 0.5)]}
-    wanted: Any = _by_height(right)
-    sorted_slips = {message: _by_height(slip) for message, slip in slips.items()}
-    function(_by_height(chebyshev_poles), wanted, cases, within=1e-6, slips=sorted_slips)
+    function(chebyshev_poles, right, cases, within=1e-6, slips=slips, any_order=True)
     return "Right for odd and even orders. With reciprocals, these serve the inverse filter too."
 
 
@@ -127,19 +102,14 @@ def by_hand(order: object, c: object, my_filter: object) -> Praise:
     slips: dict[str, Any] = {ANALOG_RATIO: np.ceil(unwarped)}
     number(order, size, "the order", within=0.01, slips=slips | {WHOLE: needed})
     slips = {
-        "That c is for an edge with no prewarping. Equation 7.113 has a tangent.": fs
-        / (np.pi * edge),
+        "That c has no prewarping. Equation 7.113 has a tangent.": fs / (np.pi * edge),
         "That is the tangent itself, and c is its reciprocal.": warped(edge, fs),
         "The angle is π f₀/fs, half the edge in radians per sample.": 1 / warped(2 * edge, fs),
     }
     number(c, 1 / warped(edge, fs), "c", within=1e-3, slips=slips)
-    slips = {
-        NOT_PREWARPED: iir.butterworth(size, landing(edge, fs), fs=fs),
-        "The edge is mirrored about fs/4: you substituted 1/c for c.": (
-            iir.butterworth(size, fs / 2 - edge, fs=fs)
-        ),
-    }
-    right = iir.butterworth(size, edge, fs=fs)
+    edges = edge, landing(edge, fs), fs / 2 - edge
+    right, moved, mirrored = (iir.butterworth(size, at, fs=fs) for at in edges)
+    slips = {NOT_PREWARPED: moved, "The edge is mirrored about fs/4: you put 1/c for c.": mirrored}
     panel = same_response(my_filter, right, within=3e-3, slips=slips)
     reached = -right.magnitude_db(stop)
     return f"That is it: half power at {edge} Hz, and {reached:.1f} dB down at {stop} Hz.", panel
@@ -147,23 +117,18 @@ def by_hand(order: object, c: object, my_filter: object) -> Praise:
 
 @exercise("7.6")
 def one_section(section: object) -> Praise:
-    def right(alpha: float, gamma: float, edge: float) -> tuple[NDArray[Any], ...]:
+    def right(alpha: float, gamma: float, edge: float, then: Any = lambda b, a: (b, a)) -> Any:
         analog = iir.Analog.from_polynomials([gamma], [1, alpha, gamma])
-        return tuple(iir.digitize(analog, edge).polynomials())
+        return then(*iir.digitize(analog, edge).polynomials())
 
-    def changed(change: Callable[..., Any]) -> Callable[..., Any]:
-        return lambda *given: change(*right(*given))
-
-    def undivided(alpha: float, gamma: float, edge: float) -> tuple[NDArray[Any], ...]:
+    def undivided(alpha: float, gamma: float, edge: float) -> Any:
         c = 1 / warped(edge, 1)
-        return tuple((c**2 + alpha * c + gamma) * part for part in right(alpha, gamma, edge))
+        return (c**2 + alpha * c + gamma) * np.array(right(alpha, gamma, edge))
 
     slips = {
-        SIGNS: changed(lambda b, a: (b, a * [1, -1, -1])),
-        "Return b first, and then a.": changed(lambda b, a: (a, b)),
-        "The coefficients of a run backwards. Start with that of z².": changed(
-            lambda b, a: (b, a[::-1])
-        ),
+        SIGNS: {"then": lambda b, a: (b, a * [1, -1, -1])},
+        "Return b first, and then a.": {"then": lambda b, a: (a, b)},
+        "Your a runs backwards. Start with the term in z².": {"then": lambda b, a: (b, a[::-1])},
         "The filter is right. Now divide b and a by a[0], so that a starts with 1.": undivided,
         NOT_PREWARPED: lambda alpha, gamma, edge: right(alpha, gamma, landing(edge, 1)),
     }
@@ -180,18 +145,14 @@ def one_section(section: object) -> Praise:
 def notch_centre(on_pass: object, on_stop: object) -> Praise:
     def needed(edges: NDArray[Any], centre: int) -> float:
         passing, stopping = 1 / np.abs(edges - edges[centre].prod() / edges)
-        return iir.order_formula(
-            "butterworth", passing.max(), stopping.min(), ripple_db=1, attenuation_db=40
-        )
+        return iir.order_formula("butterworth", passing.max(), stopping.min(), **losses)
 
-    edges = np.array([[0.02, 0.25], [0.15, 0.2]])
+    edges, losses = np.array([[0.02, 0.25], [0.15, 0.2]]), {"ripple_db": 1, "attenuation_db": 40}
     for centre, (answer, name) in enumerate([(on_pass, "pass"), (on_stop, "stop")]):
         exact = needed(warped(edges, 1), centre)
         slips = {
             WHOLE: exact,
-            "That counts the band-stop filter's poles. The prototype has half as many.": (
-                2 * np.ceil(exact)
-            ),
+            "That counts the filter's poles. The prototype has half as many.": 2 * np.ceil(exact),
             ANALOG_RATIO: np.ceil(needed(edges, centre)),
         }
         what = f"the order when centred on the {name}-band edges"
@@ -201,21 +162,21 @@ def notch_centre(on_pass: object, on_stop: object) -> Praise:
 
 @exercise("7.8")
 def order_of_an_elliptic_filter(elliptic_order: object) -> Praise:
-    def right(
-        pass_edge: float, stop_edge: float, ripple: float, attenuation: float,
-        warp: Callable[[float], float] = np.tan, power: float = 1,
-    ) -> float:  # fmt: skip
-        low, high = sorted([warp(np.pi * pass_edge), warp(np.pi * stop_edge)])
+    def right(*given: float, warp: Any = np.tan, periods: Any = iir.quarter_periods) -> float:
+        (low, high), (ripple, attenuation) = sorted(warp(np.pi * f) for f in given[:2]), given[2:]
         k1 = np.sqrt((10 ** (ripple / 10) - 1) / (10 ** (attenuation / 10) - 1))
-        (wide, tall), (wide1, tall1) = (iir.quarter_periods(k**power) for k in (low / high, k1))
+        (wide, tall), (wide1, tall1) = periods(low / high), periods(k1)
         return wide * tall1 / (tall * wide1)
 
+    def unsquared(k: float) -> list[float]:  # ellipk(k) and ellipk(k')
+        return [iir.quarter_periods(modulus**0.5)[0] for modulus in (k, np.sqrt(1 - k**2))]
+
+    square = "SciPy's ellipk takes the square of the modulus"
     slips = {
-        ANALOG_RATIO: partial(right, warp=float),
-        "SciPy's ellipk takes the square of the modulus.": partial(right, power=0.5),
-        "Return the value of the formula as it stands, before rounding up.": (
-            lambda *given: np.ceil(right(*given))
-        ),
+        ANALOG_RATIO: {"warp": float},
+        f"{square}: give it k² and 1 − k².": {"periods": lambda k: iir.quarter_periods(k**0.5)},
+        f"{square}, for k and for its complement.": {"periods": unsquared},
+        "Return the formula's value before rounding up.": lambda *given: np.ceil(right(*given)),
         "Equation 7.71 is upside down.": lambda *given: 1 / right(*given),
     }
     cases = {
@@ -245,17 +206,14 @@ def elliptic_nulls(nulls: object, attenuation: object) -> Praise:
         "A frequency of the prototype does not scale in proportion. Multiply it by the prewarped "
         "edge, and undo the tangent.": edge * heights(ratio),
         ANALOG_RATIO: hertz(heights(stop / edge)),
-        "Those are the analog filter's nulls, with no prewarping or warping at all.": (
-            edge * heights(stop / edge)
-        ),
+        "Those are the analog filter's nulls, with no warping at all.": edge * heights(stop / edge),
     }
     numbers(nulls, hertz(heights(ratio)), "the nulls", within=1, slips=slips)
     right = prototype(ratio)
     depth = right.attenuation_db
+    size = 10 * np.log10(10 ** (depth / 10) - 1) - 20 * np.log10(right.epsilon)
     losses = {
-        "That is the size of G, 1/k₁, in decibels. The gain depends on ε G.": (
-            10 * np.log10(10 ** (depth / 10) - 1) - 20 * np.log10(right.epsilon)
-        ),
+        "That is the size of G, 1/k₁, in decibels. The gain depends on ε G.": size,
         ANALOG_RATIO: prototype(stop / edge).attenuation_db,
     }
     number(attenuation, depth, "the attenuation", within=0.1, slips=losses)
@@ -273,25 +231,15 @@ def telephone_band(my_filter: object) -> Praise:
 def pade_by_hand(my_filter: object) -> Praise:
     h = [2, 3, 1.5]
     right = iir.pade(1, h)
-    b, a = right.polynomials()
-    slips = {
-        SIGNS: IIR.from_polynomials(np.convolve(h, a * [1, -1])[:2], a * [1, -1]),
-        "The denominator is right, but b₁ is not h(1): the feedback supplies a part of that.": (
-            IIR.from_polynomials(h[:2], a)
-        ),
-        "The row n = 1 holds b₁, so it cannot give a₁. Use the first row with no b in it.": (
-            IIR.from_polynomials(b[:1], [1, -h[1] / h[0]])
-        ),
-    }
-    same_response(my_filter, right, slips=slips)
+    early = IIR.from_polynomials(h[:1], [1, -h[1] / h[0]])
+    slips = {"The row n = 1 holds b₁, so it cannot give a₁. Use the first with no b in it.": early}
+    same_response(my_filter, right, slips=pade_slips(right, h) | slips)
     return "Yes. Three coefficients match three samples, and the rest follow from the pole."
 
 
 @exercise("7.12")
 def predictor(denominator: object) -> Praise:
-    def solved(
-        zeros: int, poles: int, h: NDArray[Any], early: int = 0, wrap: bool = False
-    ) -> NDArray[Any]:
+    def solved(zeros: int, poles: int, h: Any, early: int = 0, wrap: bool = False) -> Any:
         rows = np.arange(zeros + 1 - early, len(h))
         lags = rows[:, None] - np.arange(1, poles + 1)
         past = h[lags] * (wrap | (lags >= 0))
@@ -300,10 +248,8 @@ def predictor(denominator: object) -> Praise:
     slips = {
         SIGNS: lambda *given: np.r_[1, -solved(*given)[1:]],
         "Put a₀ = 1 in front of the answer.": lambda *given: solved(*given)[1:],
-        "You start a row too soon. Row M still holds a coefficient of b.": partial(solved, early=1),
-        "A negative index has read from the end of h. Before the impulse, h is 0.": (
-            partial(solved, wrap=True)
-        ),
+        "You start a row too soon. Row M still holds a coefficient of b.": {"early": 1},
+        "A negative index reads from the end of h. Before the impulse, h is 0.": {"wrap": True},
     }
     h = np.array([1, 2, 1, 1, -0.5, 0.75, 0.25, -1, 0.5])
     cases = {
@@ -320,13 +266,11 @@ def noise_fools_prony(pole_200: object, pole_2000: object) -> Praise:
     pole, rms = 0.95, 0.1
     energy = 1 / (1 - pole**2)
     for answer, count in ((pole_200, 200), (pole_2000, 2000)):
+        right, unsquared = (pole * energy / (energy + count * noise) for noise in (rms**2, rms))
         slips = {
             "That is the true pole. The noise averages out of one sum, but not of the other.": pole,
-            "The energy of the noise grows with the square of its rms value.": (
-                pole * energy / (energy + count * rms)
-            ),
+            "The energy of the noise grows with the square of its rms value.": unsquared,
         }
-        right = pole * energy / (energy + count * rms**2)
         number(answer, right, f"the pole from {count} samples", within=0.02, slips=slips)
     return "Yes. More samples add noise and no signal, so Prony's estimate gets worse."
 
@@ -334,11 +278,8 @@ def noise_fools_prony(pole_200: object, pole_2000: object) -> Praise:
 @exercise("7.14")
 def magnitude_alone(my_filter: object) -> Praise:
     b, a = np.array([1, -2]), [1, -0.5, 0.5]
-    slips = {
-        "That is the filter that was measured. A fit to its magnitude has minimum phase.": (
-            IIR.from_polynomials(b, a)
-        )
-    }
+    measured = IIR.from_polynomials(b, a)
+    slips = {"That is the measured filter. A fit to its magnitude has minimum phase.": measured}
     panel = same_response(my_filter, IIR.from_polynomials(-b[::-1], a), within=5e-3, slips=slips)
     return "Yes: the same magnitude, with the zero reflected into the circle.", panel
 
@@ -352,11 +293,7 @@ def _least_droop() -> float:
 
 @exercise("7.15")
 def droop(my_filter: object) -> Praise:
-    f, at, limit = as_filter(my_filter), np.linspace(0, 0.4, 401), 0.03
-    if f.order > 1:
-        raise Wrong(f"Your filter has order {f.order}, and the task allows one zero and one pole.")
-    if not f.is_stable:
-        raise Wrong("The filter is unstable. Reflect its pole into the circle.", views.zplane(f))
+    f, at, limit = as_stable(my_filter, at_most=1), np.linspace(0, 0.4, 401), 0.03
     gain, sag = np.maximum(f.magnitude_db(at), -200), 20 * np.log10(np.sinc(at))
     error = gain + sag
     worst = np.abs(error).max()
@@ -371,7 +308,6 @@ def droop(my_filter: object) -> Praise:
     if np.ptp(error) <= 2 * limit:
         raise Wrong("The pair is flat enough, but not about 0 dB: scale the filter.", panel)
     place = at[np.abs(error).argmax()]
-    advice = " Least squares leaves a peak at the edge; the task is minimax." * (
-        bool(worst < 3 * limit and place == at[-1])
-    )
+    at_edge = bool(worst < 3 * limit and place == at[-1])
+    advice = " Least squares leaves a peak at the edge; the task is minimax." * at_edge
     raise Wrong(f"The pair is out by {worst:.3f} dB, at f = {place:.3f}.{advice}", panel)

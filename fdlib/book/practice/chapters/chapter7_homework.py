@@ -6,8 +6,9 @@ import numpy as np
 
 from .... import iir
 from ....filters import IIR
-from .. import Draw, Praise, function, number, problem, roots, same_response
-from ..filters import SIGNS
+from .. import Draw, Praise, function, number, problem, roots
+from ..filters import SIGNS, same_response
+from ..seeds import ranges
 
 NOT_PREWARPED = "Your filter is what the bilinear transformation gives with no prewarping."
 ANALOG_RATIO = "That comes from the edges as they are given, with no prewarping."
@@ -33,6 +34,17 @@ def landing(frequency: Any, fs: float) -> Any:
     4000
     """
     return fs / np.pi * np.arctan(np.pi * frequency / fs)
+
+
+def pade_slips(right: IIR, h: Any) -> dict[str, IIR]:
+    """The usual mistakes in matching a filter to the samples `h`."""
+    a = right.polynomials()[1]
+    flipped, first = np.r_[1, -a[1:]], "b₁ is not h(1): convolve the samples with a to find b."
+    pairs = {
+        SIGNS: (np.convolve(h, flipped)[: len(a)], flipped),
+        f"The denominator is right, but {first}": (h[: len(a)], a),
+    }
+    return {say: IIR.from_polynomials(*pair, fs=right.fs) for say, pair in pairs.items()}
 
 
 def _mask(draw: Draw) -> dict[str, float]:
@@ -117,11 +129,7 @@ def null_on_a_whistle(
     return f"Right: the first null is on the whistle, at {tone} Hz.", panel
 
 
-def _tuner(draw: Draw) -> dict[str, float]:
-    return {"fs": 8000, "width": draw.between(100, 900, 5), "loss": draw.between(0.5, 6, 0.1)}
-
-
-@problem("7C", _tuner)
+@problem("7C", ranges(fs=8000, width=(100, 900, 5), loss=(0.5, 6, 0.1)))
 def tunable(tuned: object, *, fs: float, width: float, loss: float) -> Praise:
     def right(centre: float, prewarp: bool = True, db: float = loss) -> tuple[Any, ...]:
         w0 = warped(centre, fs) if prewarp else np.pi * centre / fs
@@ -132,10 +140,8 @@ def tunable(tuned: object, *, fs: float, width: float, loss: float) -> Praise:
 
     slips = {
         SIGNS: lambda centre: (right(centre)[0], right(centre)[1] * [1, -1, -1]),
-        NOT_PREWARPED: lambda centre: right(centre, prewarp=False),
-        "Your edges are at half power, and the task asks for another loss.": (
-            lambda centre: right(centre, db=10 * np.log10(2))
-        ),
+        NOT_PREWARPED: {"prewarp": False},
+        "Your edges are at half power. The task asks for another loss.": {"db": 10 * np.log10(2)},
     }
     cases = {
         "a centre at fs/4": [(fs / 4,)],
@@ -158,19 +164,11 @@ def struck(
     my_filter: object, pitch: object, decay: object, *, fs: float, h: tuple[float, ...]
 ) -> Praise:
     right = iir.pade(2, h, fs=fs)
-    a = right.polynomials()[1]
-    flipped = a * [1, -1, -1]
-    slips: dict[str, Any] = {
-        SIGNS: IIR.from_polynomials(np.convolve(h, flipped)[:3], flipped, fs=fs),
-        "The denominator is right, but b is not the first samples of h: convolve them with a.": (
-            IIR.from_polynomials(h[:3], a, fs=fs)
-        ),
-    }
-    same_response(my_filter, right, within=5e-3, slips=slips)
+    same_response(my_filter, right, within=5e-3, slips=pade_slips(right, h))
     pole = right.poles[0]
     number(pitch, abs(np.angle(pole)) * fs / (2 * np.pi), "the pitch", within=1, fs=fs)
     samples = -3 / np.log10(abs(pole))
-    slips = {
+    slips: dict[str, Any] = {
         "That is in samples. Give it in milliseconds.": samples,
         "That is in seconds. Give it in milliseconds.": samples / fs,
         "That is half the time. The radius is the square root of a₂.": 500 * samples / fs,

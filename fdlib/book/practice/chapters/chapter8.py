@@ -1,6 +1,6 @@
 """The checks of chapter 8's exercises. Those of its problems are in `chapter8_homework`."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import cache, partial
 from typing import Any
 
@@ -8,14 +8,15 @@ import numpy as np
 
 from .... import arguments, fixed
 from ....figures import views
-from ....figures.scene import Panel
-from ....figures.series import guide
 from ....filters import IIR
+from ....fixed.formats import shift_right
 from ....iir import butterworth
 from ....spec import Spec
 from ...sound.recordings import heartbeat
-from .. import Praise, Wrong, exercise, function, meets, number, numbers
-from .chapter8_homework import as_realization, l1_norm, noise_gain
+from .. import Praise, Wrong, exercise, function, method, number, numbers
+from ..filters import budget, meets
+from ..words import as_taps, as_words, norms, scaling_advice, stored, storing_slips, worst_case
+from .chapter8_homework import as_realization, noise_gain
 
 WORD = fixed.Format(16)
 FIRST = IIR.from_polynomials([1, 1.621783996, 1], [1, -0.4030702997, 0.2332661953])
@@ -29,29 +30,13 @@ def into_words(fraction_bits: object, five_words: object) -> Praise:
     most = max(F for F in range(16) if abs(values).max() * 2**F < 2**15)
     slips = {"With so many fraction bits, a word stops at ±1. Look at a₁.": most + 1}
     number(fraction_bits, most, "F", slips=slips)
-    words = np.round(values * 2**most)
+    words, cut = np.round(values * 2**most), np.trunc(values * 2**most)
     mistakes = {
-        "Round to the nearest whole number; do not just drop the fraction.": np.trunc(
-            values * 2**most
-        ),
-        "Store a₁ and a₂ with their own signs: the program does the subtracting.": (
-            words * [1, 1, 1, -1, -1]
-        ),
+        "Round to the nearest whole number; do not just drop the fraction.": cut,
+        "Store a₁ and a₂ with their own signs: the program subtracts.": words * [1, 1, 1, -1, -1],
     }
-    numbers(five_words, words, "the words", slips=mistakes)
+    numbers(as_words(five_words, 16), words, "the words", slips=mistakes)
     return "Right. One large coefficient has cost all five a bit of precision."
-
-
-def _rounded(total: int, F: int) -> int:
-    return (total + (1 << (F - 1))) >> F
-
-
-def _wrapped(value: int) -> int:
-    return (value + 2**15) % 2**16 - 2**15
-
-
-def _saturated(value: int) -> int:
-    return min(max(value, -(2**15)), 2**15 - 1)
 
 
 @exercise("8.2")
@@ -63,58 +48,38 @@ def storing(store: object) -> Praise:
         "the ends of the word": [(32767 << 14, 14), (-32768 << 14, 14)],
         "sums that overflow": [(65535, 1), (40_000 << 14, 14), (-32769 << 3, 3), (-(10**10), 14)],
     }
-    slips = {
-        "That truncates. Add half of the last place before you shift.": (
-            lambda S, F: _wrapped(S >> F)
-        ),
-        "Python's round sends a tie to the even number. Here a tie goes upwards.": (
-            lambda S, F: _wrapped(round(S / 2**F))
-        ),
-        "That saturates. This processor wraps round.": lambda S, F: _saturated(_rounded(S, F)),
-        "Your words run from 0 to 65535. The upper half of those stand for negative numbers.": (
-            lambda S, F: _rounded(S, F) % 2**16
-        ),
-    }
-    function(store, lambda S, F: _wrapped(_rounded(S, F)), cases, slips=slips)
+    function(store, partial(stored, overflow="wrap"), cases, slips=storing_slips(overflow="wrap"))
     return "Right to the last bit, for ties and overflows too."
 
 
 def _transposed_step(
     x: int, u1: int, u2: int, b: Sequence[int], a: Sequence[int], F: int, *,
-    sign: int = -1, early: bool = False, aligned: bool = True,
-    shorten: Callable[[int, int], int] = _rounded, limit: Callable[[int], int] = _saturated,
+    sign: int = -1, early: bool = False, aligned: bool = True, **how: Any,
 ) -> tuple[int, int, int]:  # fmt: skip
     """One sample of a transposed section. Each keyword makes one mistake."""
-    up = F if aligned else 0
-    y = limit(shorten(b[0] * x + (u2 << up), F))
-    new_u1 = limit(shorten(b[2] * x + sign * a[1] * y, F))
-    new_u2 = limit(shorten(b[1] * x + sign * a[0] * y + ((new_u1 if early else u1) << up), F))
+    up, word = F if aligned else 0, partial(stored, places=F, **how)
+    y = word(b[0] * x + (u2 << up))
+    new_u1 = word(b[2] * x + sign * a[1] * y)
+    new_u2 = word(b[1] * x + sign * a[0] * y + ((new_u1 if early else u1) << up))
     return y, new_u1, new_u2
 
 
 @exercise("8.3")
 def transposed(transposed_step: object) -> Praise:
-    mild, sharp = (
-        ((6174, 10013, 6174), (-13208, 7644), 15),
-        ((4915, 8192, 3277), (-22938, 13107), 14),
-    )
+    mild = (6174, 10013, 6174), (-13208, 7644), 15
+    sharp = (4915, 8192, 3277), (-22938, 13107), 14
     cases = {
         "a section at rest": [(10000, 0, 0, *mild), (-777, 0, 0, *sharp)],
         "a section in motion": [(0, 1445, 3815, *mild), (-1234, 567, -8901, *sharp)],
         "ties": [(1, 0, 0, (1, 1, -3), (0, 0), 1), (-5, 2, 0, (1, 1, 1), (0, 0), 1)],
         "sums that overflow": [(30000, -30000, 30000, *sharp), (-32768, -30000, -20000, *sharp)],
     }
-    mistakes: dict[str, dict[str, Any]] = {
+    slips = storing_slips() | {
         ADDED: {"sign": 1},
         "u₂ needs the u₁ of one sample ago, and you give it the new one.": {"early": True},
         "A product has F fraction bits and a stored word has none. Shift the word left before "
         "you add it.": {"aligned": False},
-        "That truncates. Add half of the last place before you shift.": {
-            "shorten": lambda total, F: total >> F
-        },
-        "Each of the three results must be saturated to 16 bits.": {"limit": int},
     }
-    slips = {message: partial(_transposed_step, **how) for message, how in mistakes.items()}
     function(transposed_step, _transposed_step, cases, slips=slips)
     return "Right to the last bit: three sums, and three roundings."
 
@@ -134,9 +99,7 @@ def lattice(reflections: object) -> Praise:
     slips = {
         "Only the last coefficient is a reflection coefficient. Undo that stage to find the "
         "next.": denominator[1:],
-        "Divide by 1 − k² at each stage, so that the polynomial starts with 1 again.": (
-            stepped_down(False)
-        ),
+        "Divide by 1 − k² at each stage, so that A starts with 1 again.": stepped_down(False),
     }
     numbers(reflections, stepped_down(True), "the coefficients", within=2e-3, slips=slips)
     return "Right. All three are smaller than 1, so the filter is stable."
@@ -145,8 +108,7 @@ def lattice(reflections: object) -> Praise:
 @exercise("8.5")
 def reach_the_bound(my_input: object) -> Praise:
     x = arguments.vector("my_input", my_input, at_most=100_000)
-    if abs(x).max() > 1:
-        raise Wrong(f"The input must stay within ±1, and yours reaches {abs(x).max():.4g}.")
+    budget(abs(x).max(), 1, "The input must stay within ±1: its size reaches {}")
     y = FIRST.apply(x)
     panel, reached = views.signals({"input": x[-400:], "output": y[-400:]}), abs(y).max()
     if reached >= 5.3:
@@ -177,8 +139,8 @@ def mending(numerator_1: object, numerator_2: object) -> Praise:
     denominators = [2**14, -24569, 13897], [2**14, -25474, 10638]
     rows = []
     for k, (answer, a) in enumerate(zip((numerator_1, numerator_2), denominators, strict=True), 1):
-        b = arguments.vector(f"numerator_{k}", answer, at_most=3)
-        if len(b) < 3 or (b != b.round()).any() or not 0 < abs(b).max() < 2**15:
+        b = as_taps(answer, 16)
+        if len(b) != 3 or not b.any():
             raise Wrong(f"Give numerator_{k} as three 16-bit whole numbers, not all zero.")
         if abs(b - b.sum() / 4 * np.array([1, 2, 1])).max() > 1:
             raise Wrong(f"Keep numerator_{k} in the proportion 1 : 2 : 1, or its zeros will move.")
@@ -190,35 +152,24 @@ def mending(numerator_1: object, numerator_2: object) -> Praise:
 
 def _judge_scale(k: int, so_far: IIR, alone: IIR) -> None:
     """Raise `Wrong` unless the worst input nearly fills the output of section k."""
-    worst, h = l1_norm(so_far), so_far.impulse_response(120)
+    worst = norms(so_far)["l1"]
     if worst > 1.005:  # rounding the words may add this much
-        advice = ""
-        if abs(so_far.gain_range(0, 0.5)[1] - 1) < 0.02:
-            advice = " Peak scaling makes room only for steady tones."
-        elif abs(np.linalg.norm(h) - 1) < 0.02:
-            advice = " The l₂ norm makes room only for quiet noise."
         raise Wrong(
             f"Section {k} can still overflow: the worst input drives it to {worst:.2f} times "
-            f"full scale.{advice}",
-            _worst_case(so_far.apply(np.sign(h[::-1]))),
+            f"full scale. {scaling_advice(so_far, 0.02)}".strip(),
+            worst_case(needed=so_far.apply(np.sign(so_far.impulse_response(120)[::-1]))),
         )
     if worst < 0.95:
-        own = k > 1 and abs(l1_norm(alone) - 1) < 0.02
+        own = k > 1 and abs(norms(alone)["l1"] - 1) < 0.02
         advice = " Measure from the filter's input, through the scaled first section." * own
         raise Wrong(f"Section {k} is safe, but can use only {worst:.0%} of its word.{advice}")
 
 
-def _worst_case(y: Any) -> Panel:
-    ends = [0, len(y) - 1]
-    panel = views.signals({"needed": y}).add(guide(ends, 1, "full scale"), guide(ends, -1))
-    return panel.but(title="Output for the worst input", ylabel="fraction of full scale")
-
-
-def _smoothed(x: Sequence[int], feedback: int, shorten: Any = _rounded) -> list[int]:
+def _smoothed(x: Sequence[int], feedback: int, rounding: str = "round") -> list[int]:
     outputs, y, dropped = [], 0, 0
     for sample in x:
         total = 63 * y + sample + feedback * dropped
-        y = shorten(total, 6)
+        y = shift_right(total, 6, rounding)
         dropped = total - 64 * y
         outputs.append(y)
     return outputs
@@ -230,9 +181,7 @@ def dead_band(stops_at: object, smooth: Any) -> Praise:
     stuck = _smoothed(step, 0)[-1]
     guesses = {
         "Exact arithmetic would get there. When does the correction round to nothing?": step[-1],
-        "That is where truncation would stop. This filter rounds.": (
-            _smoothed(step, 0, lambda total, F: total >> F)[-1]
-        ),
+        "That is where truncation stops. This filter rounds.": _smoothed(step, 0, "truncate")[-1],
         "At that value the correction is exactly half a step, and a tie goes upwards.": stuck - 1,
         "That is how far short it stops. Give the output itself.": step[-1] - stuck,
     }
@@ -243,13 +192,10 @@ def dead_band(stops_at: object, smooth: Any) -> Praise:
         "a small step": [7] * 1000,
         "a pulse": [30000] * 50 + [0] * 1200,
     }
+    plain, doubled = (partial(_smoothed, feedback=sign) for sign in (0, -1))
     slips = {
-        "The dead band is still there. Carry what each rounding drops into the next sum.": (
-            partial(_smoothed, feedback=0)
-        ),
-        "The dead band has grown. What was dropped must be added back, not subtracted.": (
-            partial(_smoothed, feedback=-1)
-        ),
+        "The dead band is still there. Carry what each rounding drops into the next sum.": plain,
+        "The dead band has grown. What was dropped must be added back, not subtracted.": doubled,
     }
     exact = IIR.from_polynomials([1], [64, -63]).apply
     function(smooth, exact, {kind: [(x,)] for kind, x in inputs.items()}, within=1.5, slips=slips)
@@ -259,6 +205,7 @@ def dead_band(stops_at: object, smooth: Any) -> Praise:
             raise Wrong("The outputs must be whole numbers.")
         if (wrong := y[-100:][y[-100:] != x[-1]]).size:
             raise Wrong(f"Nearly: after {kind} to {x[-1]}, the output is still {wrong[-1]:.0f}.")
+    method(smooth, (step[:9],), "Keep every value a whole number.", integers=True)
     curves = {"rounding alone": _smoothed(step, 0)[:500], "yours": smooth(list(step))[:500]}
     return "Cured: the output arrives, from above and from below.", views.signals(curves)
 
@@ -268,9 +215,7 @@ def overflow_cycle(cycle_size: object) -> Praise:
     a1, a2 = -1.5, 0.9
     slips = {
         "Wrapping changes a sum by 2, the whole range of the word.": 1 / (1 - a1 + a2),
-        "From there the sum just overflows. For a cycle, it must wrap to the mirror image.": (
-            1 / (a2 - a1)
-        ),
+        "There the sum just overflows. A cycle must wrap to the mirror image.": 1 / (a2 - a1),
     }
     number(cycle_size, 2 / (1 - a1 + a2), "the size", within=1e-3, slips=slips)
     return "Right. A longer word would leave the cycle just as large."
@@ -283,15 +228,10 @@ def _thresholds() -> tuple[float, float, float]:
     r = fixed.realize(f, structure="direct1", scaling="none", check_dead_band=False)
     tone, amplitudes = np.sin(2 * np.pi * 0.1 * np.arange(1000)), np.arange(1, 30) / 100
     linear = f.apply(tone)
-    locks = next(
-        size
-        for size in amplitudes
-        if abs(WORD.to_reals(r.run(WORD.to_integers(size * tone))) - size * linear)[-100:].max()
-        > 0.1
-    )
-    clips, too_large = (
-        amplitudes[amplitudes * abs(y).max() > 1][0] for y in (linear, linear[-100:])
-    )
+    outputs = ((size, WORD.to_reals(r.run(WORD.to_integers(size * tone)))) for size in amplitudes)
+    locks = next(size for size, y in outputs if abs(y - size * linear)[-100:].max() > 0.1)
+    peaks = abs(linear).max(), abs(linear[-100:]).max()
+    clips, too_large = (amplitudes[amplitudes * peak > 1][0] for peak in peaks)
     return locks, clips, too_large
 
 
@@ -312,12 +252,8 @@ def buying_bits(my_realization: object) -> Praise:
     words = [term.coefficient for node in r.nodes for term in node.terms]
     bits = 1 + max((max(word, ~word).bit_length() for word in words), default=0)
     _, *panels = meets(r, DESIGN_EXAMPLE, kind="iir", at_most=5)
-    if bits > 7:
-        raise Wrong(
-            f"This meets the mask, but its coefficients take {bits} bits, and 7 are allowed. Leave "
-            "room for rounding in both bands.",
-            *panels,
-        )
+    advice = "Leave room for rounding in both bands."
+    budget(bits, 7, "It meets the mask, but its coefficients take {} bits", *panels, advice=advice)
     return f"This meets the mask with {bits}-bit coefficients, {r.multiplies} multiplies.", *panels
 
 

@@ -13,7 +13,9 @@ from ....figures import views
 from ....figures.series import guide
 from ....filters import FIR, IIR
 from ....spec import Spec
-from .. import Draw, Praise, Wrong, as_filter, exercise, meets, number, numbers, problem
+from .. import Draw, Praise, Wrong, exercise, number, numbers, problem
+from ..filters import as_filter, budget, meets
+from ..words import meets_in_words
 
 FS = 8000
 AUDIO = Spec.lowpass(1000, 1200, ripple_db=0.5, attenuation_db=60, fs=FS)
@@ -99,12 +101,8 @@ def both_ways(one_pass: object) -> Praise:
     if not report:
         cause = " One pass meets the mask, but the second adds its ripple." * bool(AUDIO.check(f))
         raise Wrong(f"After both passes, {'; '.join(report.failures)}.{cause}", *panels)
-    if f.order > 6:
-        raise Wrong(
-            f"Two passes meet the mask, but the order is {f.order} and the task allows 6. How "
-            "much of the attenuation must one pass supply?",
-            *panels,
-        )
+    advice = "How much of the attenuation must one pass supply?"
+    budget(f.order, 6, "Two passes meet the mask, but the order is {}", *panels, advice=advice)
     return f"Two passes of order {f.order} meet the mask, with no phase shift at all.", *panels
 
 
@@ -112,17 +110,12 @@ def both_ways(one_pass: object) -> Praise:
 def bits_for_noise(word_length: object) -> Praise:
     f = _designed(AUDIO, "elliptic")
     plain: Any = {"structure": "cascade", "check_dead_band": False}
-    right = next(
-        bits
-        for bits in range(16, 33)
-        if referred_noise_db(fixed.realize(f, bits=bits, **plain)) < -90
-    )
+    noises = ((n, referred_noise_db(fixed.realize(f, bits=n, **plain))) for n in range(16, 33))
+    right = next(bits for bits, noise in noises if noise < -90)
     for_the_mask = fixed.fewest_bits(f, AUDIO, **plain).bits
     slips = {
         "That word is enough for the mask, which says nothing of the noise.": for_the_mask,
-        "That allows 3 dB for each bit. A bit halves the noise's amplitude, not its power.": (
-            16 + 2 * (right - 16)
-        ),
+        "That allows 3 dB for each bit, but a bit halves the amplitude.": 16 + 2 * (right - 16),
     }
     number(word_length, right, "the word length", slips=slips)
     return f"Right. The noise needs {right - for_the_mask} more bits than the mask does."
@@ -135,14 +128,11 @@ def by_look_up(fetched: object, output: object) -> Praise:
     def entries(words: Any) -> Any:
         return np.array([taps @ ((words >> place) & 1) for place in range(4)])
 
+    sign_and_size, weighted = abs(samples) + 8 * (samples < 0), entries(samples) * [1, 2, 4, -8]
     slips = {
-        "Write the negative sample in two's complement, not as a sign and a size.": entries(
-            abs(samples) + 8 * (samples < 0)
-        ),
+        "Write −5 in two's complement, not as a sign and a size.": entries(sign_and_size),
         "The newest sample goes with the first tap.": entries(samples[::-1]),
-        "Give the entries as the table holds them, before they are multiplied by their worth.": (
-            entries(samples) * [1, 2, 4, -8]
-        ),
+        "Give the table's own entries, before they are multiplied by their worth.": weighted,
     }
     numbers(fetched, entries(samples), "the entries", slips=slips)
     unsigned = {"The top bit is worth −8, not 8.": entries(samples) @ [1, 2, 4, 8]}
@@ -178,18 +168,10 @@ def two_budgets(
     _, *panels = meets(f, spec)
     at, delays = _delays(f, spec)
     worst, count = 1000 * delays.max() / FS, f.length if isinstance(f, FIR) else 2 * f.order + 1
-    if worst > delay:
-        limit = guide([0, passband], delay * FS / 1000, "allowed")
-        raise Wrong(
-            f"This meets the mask, but its delay reaches {worst:.2f} ms, at "
-            f"{at[delays.round(6).argmax()]:,.0f} Hz, and {delay} ms is allowed.",
-            views.group_delay(f, band=(0, passband)).add(limit),
-        )
-    if count > coefficients:
-        raise Wrong(
-            f"This meets the mask and is quick enough, but it has {count} coefficients, and "
-            f"{coefficients} are allowed."
-        )
+    what = f"At {at[delays.round(6).argmax()]:,.0f} Hz the delay reaches {{}} ms"
+    limit = guide([0, passband], delay * FS / 1000, "allowed")
+    budget(worst, delay, what, views.group_delay(f, band=(0, passband)).add(limit))
+    budget(count, coefficients, "This is quick enough, but it has {} coefficients")
     return f"This meets the mask with {count} coefficients and {worst:.2f} ms of delay.", *panels
 
 
@@ -211,12 +193,7 @@ def margin(
     words: object, *, passband: float, stopband: float, attenuation: float, bits: int, longest: int
 ) -> Praise:
     spec = Spec.lowpass(passband, stopband, ripple_db=0.5, attenuation_db=attenuation, fs=FS)
-    values, full = arguments.vector("words", words, at_most=2000), 2 ** (bits - 1)
-    if (values != values.round()).any():
-        raise Wrong(f"The words must be whole numbers: multiply the taps by {full}, and round.")
-    if values.min() < -full or values.max() >= full:
-        raise Wrong(f"A word of {bits} bits holds only {-full} to {full - 1}.")
-    return meets(values / full, spec, kind="linear phase", at_most=longest)
+    return meets_in_words(words, spec, bits, longest)
 
 
 def _taps_and_room(draw: Draw) -> dict[str, Any]:
@@ -241,8 +218,7 @@ def tables_in_a_memory(
         raise Wrong("A table has one entry for each address, so its size must be a power of two.")
     if sum(sizes) != len(taps):
         raise Wrong(f"Tables of these sizes serve {sum(sizes)} taps, and there are {len(taps)}.")
-    if (used := sum(map(len, tables))) > room:
-        raise Wrong(f"Your tables hold {used} entries, and there is room for {room}.")
+    budget(used := sum(map(len, tables)), room, "There is no room for {} entries")
     for k, (table, size) in enumerate(zip(tables, sizes, strict=True)):
         group = np.array(taps[sum(sizes[:k]) :][:size])
         selections = (np.arange(len(table))[:, None] >> np.arange(size)) & 1

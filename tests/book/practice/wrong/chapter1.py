@@ -12,7 +12,7 @@ def cases():
     yield "1.1", [[-1, -2, -3, -4, 10]], "h backwards"
     yield "1.1", [[2, 3, 4]], "the middle outputs"
     yield "1.2", [[0.125] * 8, 2000], "all zero but two"
-    yield "1.2", [[1, 0, 0, 0, 1], 3000], "multiplied by 2"
+    yield "1.2", [[1, 0, 0, 0, 1], 3000], "The gain at 0 Hz is 2"
     yield "1.2", [[0.5, 0, 0, 0.5], 3000], "are 3 apart"
     yield "1.2", [[0.5, *[0] * 11, 0.5], 3000], "two closer samples"
     yield "1.2", [[0.5, 0, 0, 0, 0.5], 1000], "the whistle itself"

@@ -31,6 +31,7 @@ def cases():
     yield "2.3", [[1, -1], 4], "no zero at 0.5j"
     yield "2.3", [np.convolve(four, [1, -2, 1]), 1], "a shorter filter"
     yield "2.3", [np.convolve(four, [-2, 2]), 2], "equal, or opposite"
+    yield "2.3", [np.convolve(four, [1, -1]), "III"], "not type 3"
     yield "2.3", [[0, 0], 4], "passes nothing"
     yield "2.3", [IIR([], [0.5], 1), 4], "for an FIR filter"
     triangle = np.convolve(np.ones(16), np.ones(16)) / 256

@@ -104,6 +104,7 @@ def programs():
     yield "3.15", [lambda x: np.hypot(x, turn(x))[30:]], "15 samples late"
     yield "3.15", [lambda x: x[15:-15] ** 2 + turn(x)[30:] ** 2], "the square"
     yield "3.15", [lambda x: abs(turn(x)[30:])], "output alone"
+    yield "3.15", [lambda x: abs(signal.hilbert(x))[15:-15]], "hilbert does the work"
 
 
 def exchange():
@@ -156,7 +157,7 @@ def designs():
     yield "3.13", [363, 148, 95, short], "one tap short"
 
     passing = Band(0, 0.33, 1)
-    yield "3.14", [fir.remez(21, [passing, Band(0.37, 0.5, 0)])], "needs 100 dB"
+    yield "3.14", [fir.remez(21, [passing, Band(0.37, 0.5, 0)])], "below −100 dB"
     yield "3.14", [fir.remez(21, [passing, Band(0.37, 0.5, 0, 1e5)])], "deviation has risen"
     yield "3.14", [np.arange(21)], "no symmetry"
     yield "3.14", [IIR([], [0.5], 1)], "FIR filter"

@@ -80,7 +80,7 @@ def cases():
     yield "4.6", [0, average], "does not mean no delay"
     yield "4.6", [4, average], "seven zeros"
     yield "4.6", [3.5, average], "must be lower"
-    yield "4.6", [3.5, FIR(average.taps / 2)], "compare fairly"
+    yield "4.6", [3.5, FIR(average.taps / 2)], "Scale the filter"
     yield "4.6", [3.5, iir.butterworth(2, 0.05)], "FIR filter"
     yield "4.7", [23], "odd"
     yield "4.7", [22], "rounded down"

@@ -7,6 +7,11 @@ from tests.chapters.programs.listing import listing
 
 
 def totals(x, length):
+    total = 0
+    return [total := total + new - old for new, old in zip(x, [0] * length + x, strict=False)]
+
+
+def long_sums(x, length):
     return [sum(x[max(0, n + 1 - length) : n + 1]) for n in range(len(x))]
 
 
@@ -77,6 +82,7 @@ def cases():
     yield "5.6", [lambda x, n: totals(x, n + 1), 22], "too long"
     yield "5.6", [lambda x, n: totals(x, 99), 22], "ever leaves"
     yield "5.6", [lambda x, n: np.divide(totals(x, n), n), 22], "not the average"
+    yield "5.6", [long_sums, 22], "Keep one total"
     yield "5.6", [totals, 21], "only 32"
     yield "5.6", [totals, 6], "extra bits"
     yield "5.7", [lambda k, gain: step_up(k[::-1], gain)], "reverse order"
@@ -84,7 +90,7 @@ def cases():
     yield "5.7", [lambda k, gain: step_up(k, gain, -1)], "is added"
     yield "5.7", [lambda k, gain: step_up(k, gain)[::-1]], "lower output"
     yield "5.7", [lambda k, gain: gain * np.array([1, *k])], "right for one stage"
-    yield "5.8", [mac(np.floor)], "You truncate"
+    yield "5.8", [mac(np.floor)], "That truncates"
     yield "5.8", [mac(round)], "even neighbour"
     yield "5.8", [mac(int)], "towards zero"
     yield "5.8", [mac(fit=wrap)], "should saturate"
@@ -95,15 +101,15 @@ def cases():
     fir_mac = listing("plain-fir-mac")["fir_mac"]
     yield "5.9", [lambda h, x: fir_mac(h, x, "truncate", "wrap")], "direct structure"
     yield "5.9", [transposed(half=2**14)], "You round"
-    yield "5.9", [transposed(fit=saturate)], "You saturate"
+    yield "5.9", [transposed(fit=saturate)], "That saturates"
     yield "5.9", [lambda h, x: transposed()(h[::-1], x)], "reverse order"
     yield "5.9", [transposed(order=reversed)], "nothing is delayed"
 
     q15 = fixed.Format(16)
     h = q15.to_reals([-2400, -5200, 9100, 26500, 9100, -5200, -2400])
     yield "5.10", [q15.to_integers(h / h.sum())], "constant input"
-    yield "5.10", [q15.to_integers(h / FIR(h).gain_range()[1])], "sine waves"
-    yield "5.10", [q15.to_integers(h / np.linalg.norm(h))], "white noise"
+    yield "5.10", [q15.to_integers(h / FIR(h).gain_range()[1])], "steady tones"
+    yield "5.10", [q15.to_integers(h / np.linalg.norm(h))], "quiet noise"
     yield "5.10", [q15.to_integers(1.001 * h / abs(h).sum())], "after rounding"
     yield "5.10", [q15.to_integers(h / 2)], "thrown SNR away"
     yield "5.10", [q15.to_integers(h.clip(-0.1, 0.2))], "changed the shape"

@@ -24,12 +24,12 @@ def section(then=lambda b, a: (b / a[0], a / a[0]), warp=np.tan):
     return found
 
 
-def order(warp=np.tan, power=2, then=float, arrange=sorted):
+def order(warp=np.tan, power=2, then=float, arrange=sorted, rest=lambda m: 1 - m):
     def found(passing, stopping, ripple, attenuation):
         low, high = arrange([warp(np.pi * passing), warp(np.pi * stopping)])
         k1 = np.sqrt((10 ** (ripple / 10) - 1) / (10 ** (attenuation / 10) - 1))
         m, m1 = (low / high) ** power, k1**power
-        wide, tall, wide1, tall1 = special.ellipk([m, 1 - m, m1, 1 - m1])
+        wide, tall, wide1, tall1 = special.ellipk([m, rest(m), m1, rest(m1)])
         return then(wide * tall1 / (tall * wide1))
 
     return found
@@ -93,6 +93,7 @@ def cases():
 
     yield "7.8", [order(warp=float)], UNWARPED
     yield "7.8", [order(power=1)], "square of the modulus"
+    yield "7.8", [order(power=1, rest=lambda k: np.sqrt(1 - k**2))], "square of the modulus"
     yield "7.8", [order(then=np.ceil)], "before rounding"
     yield "7.8", [order(then=np.reciprocal)], "upside down"
     yield "7.8", [order(arrange=list)], "wrong for high-pass"

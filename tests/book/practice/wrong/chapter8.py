@@ -45,6 +45,14 @@ def smoother(feedback=0, bits=0, finish=round):
     return smooth
 
 
+def in_floats(x):
+    outputs, y = [], 0
+    for sample in x:
+        y += (sample - y) / 64
+        outputs.append(round(y))
+    return outputs
+
+
 def numerator(k, norm):
     """That of section k, scaled by a norm measured from the section's own input."""
     size = int(1 / norm(signal.lfilter([1, 2, 1], FEEDBACK[k], PULSE)))
@@ -62,16 +70,16 @@ def cases():
     yield "8.1", [14, [1106, 2210, 1106, 18727, -6763]], "their own signs"
 
     yield "8.2", [lambda S, F: wrap(S >> F)], "truncates"
-    yield "8.2", [lambda S, F: wrap(round(S / 2**F))], "even number"
+    yield "8.2", [lambda S, F: wrap(round(S / 2**F))], "even neighbour"
     yield "8.2", [lambda S, F: clip((S + 2 ** (F - 1)) >> F)], "saturates"
-    yield "8.2", [lambda S, F: (S + 2 ** (F - 1)) >> F & 0xFFFF], "0 to 65535"
-    yield "8.2", [lambda S, F: (S + 2 ** (F - 1)) >> F], "wrong for sums that overflow"
+    yield "8.2", [lambda S, F: (S + 2 ** (F - 1)) >> F & 0xFFFF], "never negative"
+    yield "8.2", [lambda S, F: (S + 2 ** (F - 1)) >> F], "limit it"
 
     yield "8.3", [step(sign=1)], "are subtracted"
     yield "8.3", [step(early=True)], "one sample ago"
     yield "8.3", [step(aligned=False)], "Shift the word left"
     yield "8.3", [step(half=0)], "truncates"
-    yield "8.3", [step(limit=int)], "saturated"
+    yield "8.3", [step(limit=int)], "limit it"
 
     yield "8.4", [[-1.3, 0.98, -0.4]], "Only the last"
     yield "8.4", [[-0.490, 0.46, -0.4]], "Divide by"
@@ -105,6 +113,7 @@ def cases():
     yield "8.8", [969, smoother(-1)], "not subtracted"
     yield "8.8", [969, smoother(bits=8, finish=float)], "whole numbers"
     yield "8.8", [969, smoother(bits=8, finish=int)], "still 999"
+    yield "8.8", [969, in_floats], "y is in floating point"
 
     yield "8.9", [0.294], "by 2"
     yield "8.9", [0.417], "mirror image"
