@@ -197,7 +197,7 @@ def test_every_problem_in_words_takes_them_in_hexadecimal():
 
 def test_a_short_cut_is_found_inside_a_helper_and_the_profiler_is_put_back():
     def helper(x):
-        return signal.lfilter([1], [1, -1], x)
+        return signal.lfilter([1.0], [1, -1], x)
 
     before = sys.getprofile()
     with pytest.raises(Wrong, match="scipy does the work. Loop."):
