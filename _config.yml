@@ -57,5 +57,3 @@ sphinx:
     nb_ipywidgets_js: {}
     nb_code_prompt_show: Show the code
     nb_code_prompt_hide: Hide the code
-    mathjax3_config:
-      options: { enableMenu: false }

@@ -15,11 +15,15 @@ def setup(app: Any) -> dict[str, Any]:
         citations,
         examples,
         exercises,
+        formulas,
         icons,
         launch,
+        lessons,
         libraries,
         reference,
+        search,
         structure,
+        theme,
     )  # fmt: skip
     from .workbench import Workbench, add_script
 
@@ -30,6 +34,8 @@ def setup(app: Any) -> dict[str, Any]:
     app.connect("builder-inited", assets.open_folder)
     app.connect("doctree-read", structure.name_examples, priority=100)
     app.connect("doctree-read", structure.fold_solutions, priority=100)
+    app.connect("doctree-read", structure.link_within)
+    app.connect("doctree-read", lessons.collect, priority=200)
     app.connect("doctree-read", structure.hold_punctuation)
     app.connect("doctree-read", _depend_on_library)
     app.connect("doctree-read", examples.collect)
@@ -37,26 +43,36 @@ def setup(app: Any) -> dict[str, Any]:
     app.connect("doctree-read", citations.name_targets, priority=600)
     app.connect("doctree-read", exercises.box, priority=700)
     app.connect("doctree-read", reference.collect)
+    app.connect("doctree-read", search.collect, priority=800)
+    app.connect("env-updated", lessons.pages_to_rewrite)
     app.connect("env-updated", reference.pages_to_rewrite)
     app.connect("env-updated", examples.pages_to_rewrite)
     app.connect("doctree-resolved", reference.fill)
     app.connect("doctree-resolved", examples.fill)
     app.connect("doctree-resolved", citations.link)
     app.connect("doctree-resolved", cells.equip)
+    app.connect("doctree-resolved", lessons.arrange, priority=600)
+    app.connect("html-page-context", lessons.equip, priority=600)
     app.connect("html-page-context", launch.redirect_colab, priority=600)
     app.connect("html-page-context", assets.link)
     app.connect("html-page-context", structure.name_folds)
     app.connect("build-finished", icons.write)
+    app.connect("build-finished", formulas.write_font)
+    app.connect("build-finished", search.write)
+    app.connect("build-finished", theme.trim)
     app.connect("html-page-context", add_script)
     app.connect("build-finished", assets.prune)
     app.add_directive("checks", examples.Checks)
     app.add_directive("workbench", Workbench)
     app.add_directive("drawn", reference.Drawn)
     app.add_directive("overview", reference.Overview)
+    app.add_html_math_renderer("fdlib", (formulas.inline, None), (formulas.displayed, None))
+    app.add_css_file("math.css")
     app.add_css_file("uplot/uPlot.min.css")
     app.add_css_file("fdlib.css")
     app.add_css_file("cells.css")
     app.add_css_file("classroom.css")
+    app.add_css_file("lessons.css")
     app.add_js_file(None, body='document.documentElement.classList.add("fd-scripts")')
     return {"parallel_read_safe": True, "parallel_write_safe": True}
 
@@ -67,7 +83,7 @@ def _configure(app: Any, config: Any) -> None:
     FunctionDocumenter.member_order = 0  # list the designs before the classes that they return
     config.html_static_path.append(str(HERE / "static"))
     config.templates_path.append(str(HERE / "templates"))
-    config.mathjax_path = "mathjax/tex-chtml.js"
+    config.html_math_renderer = "fdlib"
 
 
 def _depend_on_library(app: Any, doctree: Any) -> None:

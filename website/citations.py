@@ -39,10 +39,7 @@ def name_targets(app: Any, doctree: Any) -> None:
         named.extend(fresh)
 
     for formula in doctree.findall(nodes.math_block):
-        text = formula.astext()
-        name(formula, [anchor("equation", number) for number in TAG.findall(text)])
-        if "\\tag" in text and not formula["nowrap"]:  # Sphinx's wrapping forbids a tag
-            formula["nowrap"], formula.children = True, [nodes.Text(f"\\[{text}\\]")]
+        name(formula, [anchor("equation", number) for number in TAG.findall(formula.astext())])
     for paragraph in list(doctree.findall(nodes.paragraph)):
         first = next((child for child in paragraph.children if child.astext()), None)
         if isinstance(first, nodes.strong) and CITATION.fullmatch(first.astext().rstrip(".")):

@@ -1,36 +1,39 @@
 """Put our scripts, and the browser libraries pinned in ``package-lock.json``, into the site."""
 
 import os
-import shutil
 from pathlib import Path
 from typing import Any
 
 from . import runtime
 
 SCRIPTS = Path(__file__).parent / "scripts"
-ENTRIES = ("page.js", "cells/editor.js", "worker/worker.js", "workbench/workbench.js")
-# Package, its folder, and the parts of it that the site uses as they are.
-WANTED = {
-    "uplot": ("dist", ["uPlot.min.css"]),
-    "mathjax": ("es5", ["tex-chtml.js", "input/tex/extensions", "output/chtml/fonts"]),
+ENTRIES = (
+    "page.js", "cells/editor.js", "worker/worker.js", "workbench/workbench.js",
+    "lessons/paging.js", "search/search.js",
+)  # fmt: skip
+STYLES = {
+    "uplot/uPlot.min.css": "uplot/dist/uPlot.min.css",
+    "math.css": "temml/dist/Temml-STIX2.css",
 }
-LICENSED = ("uplot", "mathjax", "dompurify", "@codemirror/view", "@lezer/python")
+LICENSED = (
+    "uplot", "dompurify", "@codemirror/view", "@lezer/python", "minisearch", "temml",
+    "@fontsource/stix-two-math",
+)  # fmt: skip
 
 
 def install(app: Any) -> None:
     """Fetch the libraries if they are missing or out of date, and write them into the output."""
     root, static = Path(app.srcdir), Path(app.outdir, "_static")
     modules = fetch(root)
-    for package, (folder, parts) in WANTED.items():
-        for part in parts:
-            source, target = modules / package / folder / part, static / package / part
-            target.parent.mkdir(parents=True, exist_ok=True)
-            if source.is_dir():
-                shutil.copytree(source, target, dirs_exist_ok=True)
-            else:
-                shutil.copyfile(source, target)
+    for name, source in STYLES.items():
+        style = (modules / source).read_text(encoding="utf-8")
+        (static / name).parent.mkdir(parents=True, exist_ok=True)
+        (static / name).write_text(
+            style.replace("STIXTwoMath.woff2", "math.woff"), encoding="utf-8"
+        )
     _bundle(root, static / "fdlib")
-    notices = [f"{p}\n\n{(modules / p / 'LICENSE').read_text(encoding='utf-8')}" for p in LICENSED]
+    terms = {name: next((modules / name).glob("LICENSE*")) for name in LICENSED}
+    notices = [f"{name}\n\n{path.read_text(encoding='utf-8')}" for name, path in terms.items()]
     notices.append("pyodide\n\nMozilla Public License 2.0; https://github.com/pyodide/pyodide")
     (static / "fdlib" / "LICENSES.txt").write_text("\n\n".join(notices), encoding="utf-8")
     folder_named = runtime.chosen_folder(root, app.config.fdlib_runtime)

@@ -7,6 +7,7 @@ from docutils import nodes
 
 EXAMPLE = re.compile(r"(Example|Design example) (\d+)\.(\d+)")
 PUNCTUATION = re.compile(r"[,.;:?!)]+")
+SPAN = re.compile(r'<span id="([\w-]+)">')
 PROGRAM = re.compile(r"Program \d+")
 NUMBERED = re.compile(r"\d+(\.\d+)+")
 
@@ -24,6 +25,17 @@ def name_examples(app: Any, doctree: Any) -> None:
             if name not in section["ids"]:
                 section["ids"].insert(0, name)
             slugs[name] = (section.line, name, title)
+
+
+def link_within(app: Any, doctree: Any) -> None:
+    """Let a link go to any anchor of its own page, and to a ``<span id>`` of another."""
+    slugs = app.env.metadata[app.env.docname].setdefault("myst_slugs", {})
+    for raw in doctree.findall(nodes.raw):
+        slugs |= {name: (raw.line, name, name) for name in SPAN.findall(raw.astext())}
+    for link in list(doctree.findall(lambda node: node.tagname == "pending_xref")):
+        if link["reftype"] == "myst" and not link["refdomain"] and "." not in link["reftarget"]:
+            link.attributes |= {"refdomain": "doc", "reftargetid": link["reftarget"]}
+            link["reftarget"] = app.env.docname
 
 
 def fold_solutions(app: Any, doctree: Any) -> None:

@@ -7,6 +7,7 @@ import { equipPage } from "./cells/notebook.js";
 import { all } from "./dom.js";
 import { readAddress } from "./explorers/address.js";
 import { Explorer, explorers } from "./explorers/explorer.js";
+import { followProgress } from "./lessons/progress.js";
 
 /** @type {Cell[]} */
 const cells = [];
@@ -15,6 +16,7 @@ for (const root of all(document, ".fd-page")) equipPage(root, cells);
 // The figures of the reference belong to no cell. They have no controls, so never ask for Python.
 for (const root of all(document, ".py .fd-figure")) new Explorer(root, () => ({ cells: [] }));
 trackExercises(all(document, ".fd-exercise"));
+followProgress();
 
 const follow = () => readAddress((root) => (root ? explorers.get(root) : undefined));
 addEventListener("hashchange", follow);

@@ -19,9 +19,10 @@ export class Shelf {
   /**
    * @param {string} kind
    * @param {(record: any) => boolean} valid
+   * @param {string} page Empty for a record that belongs to the whole book.
    */
-  constructor(kind, valid) {
-    this.prefix = `fdlib:${kind}:${SITE}${PAGE}#`;
+  constructor(kind, valid, page = PAGE) {
+    this.prefix = `fdlib:${kind}:${SITE}${page}#`;
     this.valid = valid;
   }
 
