@@ -14,7 +14,14 @@ from docutils import nodes
 NUMBERED = re.compile(
     r"(?:design-)?(example|section|program|exercise|problem|equation|figure|table)-(\d.*)"
 )
-UNREAD = (nodes.section, nodes.raw, nodes.literal_block, nodes.math_block, nodes.system_message)
+UNREAD = (
+    nodes.section,
+    nodes.raw,
+    nodes.literal_block,
+    nodes.doctest_block,
+    nodes.math_block,
+    nodes.system_message,
+)
 
 
 def collect(app: Any, doctree: Any) -> None:
@@ -65,10 +72,8 @@ def _words(parts: Any) -> Iterator[str]:
     solving = False
     for part in parts:
         if isinstance(part, nodes.raw):
-            solving = (
-                "<summary>Solution" in part.astext()
-                or (solving
-                and "</details>" not in part.astext())
+            solving = "<summary>Solution" in part.astext() or (
+                solving and "</details>" not in part.astext()
             )
         if solving or part is None or isinstance(part, UNREAD) or part.tagname == "desc":
             continue
