@@ -10,6 +10,7 @@ def setup(app: Any) -> dict[str, Any]:
     """Register the extension; Sphinx calls this."""
     # Imported here, since each notebook's kernel imports this package for its `host` alone.
     from . import (
+        addresses,
         assets,
         cells,
         citations,
@@ -59,6 +60,7 @@ def setup(app: Any) -> dict[str, Any]:
     app.connect("build-finished", icons.write)
     app.connect("build-finished", formulas.write_font)
     app.connect("build-finished", search.write)
+    app.connect("build-finished", addresses.forward)
     app.connect("build-finished", theme.trim)
     app.connect("html-page-context", add_script)
     app.connect("build-finished", assets.prune)

@@ -23,6 +23,7 @@ from fdlib.book import Explorer, output
 ROOT = Path(__file__).parents[2]
 SITE = ROOT / "_build" / "html"
 NOTEBOOKS = sorted((ROOT / "chapters").glob("*.ipynb"))
+CHAPTERS = [path for path in NOTEBOOKS if path.stem[0].isdigit()]
 BROWSER_NAMES = ("chromium", "chromium-browser", "google-chrome")
 CHROMIUM = next(filter(None, map(shutil.which, BROWSER_NAMES)), None)
 RUNTIME = ROOT / ".runtime"
@@ -115,8 +116,15 @@ def explorers_in(notebook):
     return [explorer for explorer in shown if explorer.sliders]
 
 
+def open_lesson(inner):
+    """Show the lesson that holds an element, as the browser's Find does, and return the element."""
+    inner.dispatch_event("beforematch", {"bubbles": True})
+    return inner
+
+
 def reveal(figure):
     """Scroll to a figure and wait until its scenes are drawn."""
+    open_lesson(figure)
     figure.evaluate("figure => figure.scrollIntoView({behavior: 'instant'})")
     figure.page.wait_for_function("figure => figure.dataset.state", arg=figure.element_handle())
 

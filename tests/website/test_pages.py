@@ -13,12 +13,21 @@ import pytest
 from bs4 import BeautifulSoup
 
 from fdlib.book.printed.checks import printed
-from tests.website.support import NOTEBOOKS, ROOT, cells, reveal, serious_faults
+from tests.website.support import (
+    CHAPTERS,
+    NOTEBOOKS,
+    ROOT,
+    cells,
+    open_lesson,
+    reveal,
+    serious_faults,
+)
+from website import addresses
 
 PAGES = sorted(
     path.stem for path in (ROOT / "chapters").iterdir() if path.suffix in (".md", ".ipynb")
 )
-CHAPTERS = [path for path in NOTEBOOKS if path.stem[0].isdigit()]
+OVERVIEWS = ("core", "fir", "iir", "fixed", "export", "book")
 RELEASED_ANCHORS = json.loads((ROOT / "tests/released/anchors.json").read_text(encoding="utf-8"))
 
 
@@ -54,25 +63,28 @@ def test_a_chapter_ends_with_folded_and_asserted_solutions(notebook):
 def test_a_page_is_light_fits_a_phone_and_typesets(site, visit, name):
     page = visit(site / "chapters" / f"{name}.html", viewport={"width": 360, "height": 800})
     page.wait_for_load_state("networkidle")
-    files = {local(address) for address in page.requested if "/mathjax/" not in address}
+    files = {local(address) for address in page.requested}
     assert sum(path.stat().st_size for path in files) < 1_500_000
     assert not [path for path in files if path.parent.name == "python"]
-    page.evaluate("window.MathJax?.startup?.promise")
-    assert page.locator(".math:not(:has(mjx-container)), mjx-merror").count() == 0
     assert page.evaluate("document.documentElement.scrollWidth") <= 360
+    for lesson in page.locator(".fd-lesson").all():
+        open_lesson(lesson)
+        assert page.evaluate("document.documentElement.scrollWidth") <= 360
+    assert not re.search(
+        r"\$[^\s$]*\\[a-z]", "".join(page.locator("article p").all_text_contents())
+    )
 
 
 @pytest.mark.parametrize("name", PAGES)
 def test_our_markup_has_no_serious_accessibility_fault_in_either_theme(site, visit, name):
-    page = visit(site / "chapters" / f"{name}.html", color_scheme="light")
+    page = visit((site / "chapters" / f"{name}.html").as_uri() + "?whole", color_scheme="light")
     for figure in page.locator("[data-scenes]").all():
         reveal(figure)
     page.evaluate(
-        """async () => {
-            await window.MathJax?.startup?.promise;
-            // The insides of formulas and listings are MathJax's and Pygments's markup. They are
+        """() => {
+            // The insides of formulas and listings are Temml's and Pygments's markup. They are
             // flattened, because axe takes ten times as long when told to exclude them.
-            for (const math of document.querySelectorAll('mjx-container')) math.innerHTML = '';
+            for (const math of document.querySelectorAll('math')) math.innerHTML = '';
             for (const code of document.querySelectorAll('.highlight pre')) code.textContent += '';
         }"""
     )
@@ -112,8 +124,8 @@ def test_every_printed_table_is_checked_and_every_erratum_listed(site):
 
 def test_every_public_name_is_on_an_overview_and_links_to_its_entry(site):
     found = {}
-    for name in RELEASED_ANCHORS:
-        for tag in parsed(site / "chapters" / name).select("article [id^='fdlib.']"):
+    for name in OVERVIEWS:
+        for tag in parsed(site / "chapters" / f"api_{name}.html").select("article [id^='fdlib.']"):
             found[tag["id"]] = tag.get("href", f"#{tag['id']}")  # a short page has its own entries
     assert all(address.endswith(f"#{name}") for name, address in found.items())
     for path in ("", ".fir", ".iir", ".fixed", ".export", ".tms32010", ".book", ".book.views"):
@@ -126,6 +138,14 @@ def test_every_public_name_is_on_an_overview_and_links_to_its_entry(site):
 def test_the_released_pages_and_anchors_are_still_there(site, name):
     ids = {tag["id"] for tag in parsed(site / "chapters" / name).select("[id]")}
     assert set(RELEASED_ANCHORS[name]) - ids == set()
+
+
+def test_each_released_page_of_source_is_there_or_leads_on(site, visit):
+    for name in addresses.RELEASED.read_text().split():
+        assert (site / "_modules" / f"{name.replace('.', '/')}.html").exists()
+    page = visit((site / "_modules/fdlib/book/figures/views.html").as_uri() + "#decibels")
+    page.wait_for_url("**/_modules/fdlib/figures/views.html#decibels")
+    assert page.locator("#decibels").count() == 1
 
 
 def test_an_entry_with_a_figure_has_a_see_also_whose_names_are_links(site):
