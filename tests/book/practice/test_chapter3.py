@@ -26,6 +26,17 @@ def test_scipy_can_answer_the_half_band_exercise():
     assert grade("3.12", signal.remez(23, [0, 0.2, 0.3, 0.5], [1, 0]).round(5), 25)
 
 
+@pytest.mark.parametrize(("length", "low"), [(31, 0.05), (31, 0.08), (23, 0.08)])
+@pytest.mark.parametrize("convolve", [np.convolve, signal.fftconvolve])
+def test_any_short_hilbert_transformer_may_find_the_envelope(length, low, convolve):
+    taps = np.pad(signal.remez(length, [low, 0.5 - low], [1], type="hilbert"), (31 - length) // 2)
+    assert grade("3.15", lambda x: np.hypot(x[15:-15], convolve(x, taps, "valid")))
+
+
+def test_the_steepest_beat_passes_as_rounded_by_hand():
+    assert grade("3.17", 126, 7.24)
+
+
 def test_the_kaiser_problem_takes_scipys_filter_and_names_each_slip():
     task = Task("3A", 1)
     beta, right = solver("3A")(**task.givens)

@@ -15,6 +15,7 @@ from ....figures import views
 from ....figures.series import shade
 from ....filters import FIR
 from ....spec import Spec
+from ...sound.recordings import heartbeat
 from .. import Draw, Praise, Wrong, exercise, number, numbers, problem
 from ..filters import UPSIDE_DOWN, as_fir, budget, lowpass_within, meets, null, same_response
 from .chapter3_programs import lags, levelled
@@ -176,6 +177,24 @@ def faithful(my_taps: object, surplus: object) -> Praise:
     }
     number(surplus, moment, "the surplus", within=0.05, slips=slips)
     return "Cubics pass untouched, and the fourth power is only shifted by a constant."
+
+
+@exercise("3.17")
+def steepest_beat(steepest: object, moment: object) -> Praise:
+    ecg = heartbeat().samples[:3600]
+    whole, odd = (np.convolve(360 * ecg, fir.least_squares_differentiator(n)) for n in (20, 21))
+    slope = whole[:3600]
+    slips = {
+        "That is the rise in one sample. A second has 360 of them.": slope.max() / 360,
+        "That is the steepest fall. Are your taps in reverse order?": -slope.min(),
+        "That is what 21 taps give, with their ripples. Take 20.": odd[:3600].max(),
+        "That is the jump to zero after the last sample. Leave out the tail.": whole.max(),
+    }
+    number(steepest, slope.max(), "the slope", within=0.6, slips=slips)
+    peak = float(slope.argmax())
+    slips = {"That is when the output peaks. Take off the filter's delay.": peak / 360}
+    number(moment, (peak - 9.5) / 360, "the time in seconds", within=0.008, slips=slips)
+    return "That is the steepest rise, and its time with the delay taken out."
 
 
 def _bandpass(draw: Draw) -> dict[str, Any]:

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .... import fir
-from .. import Praise, exercise, function, method
+from .. import Praise, Wrong, exercise, function
 
 Floats = NDArray[np.floating[Any]]
 TAPS_OF_Q = {1: [1.0], 2: [0.5, 0.5], 3: [0.5, 0, -0.5], 4: [0.5, -0.5]}
@@ -41,7 +41,7 @@ def odd_symmetry(odd_sampling: object) -> Praise:
         "You rounded the centre. For an even length, m is a half-integer.": {"whole": True},
     }
     function(odd_sampling, _odd_sampling, cases, slips=slips)
-    return "That is Program 1 for types 3 and 4, on both grids."
+    return "Those taps are right for types 3 and 4, on both grids."
 
 
 def _matrix(length: int, f: Floats, twin: int = 2, last: int = 0, turn: float = 2 * np.pi) -> Any:
@@ -88,7 +88,7 @@ def slope(quiet_differentiator: object) -> Praise:
         "Your cliff is at f1. It belongs in the middle of the transition.": {"at": 0},
     }
     function(quiet_differentiator, _slope, cases, slips=slips)
-    return "That is Program 5's integral with Program 3's taper."
+    return "Those taps are right, for a cliff and for splines."
 
 
 def _highpass(length: int, edge: float, pulse: Any = None, trimmed: bool = True) -> Floats:
@@ -111,7 +111,7 @@ def highpass(window_highpass: object) -> Praise:
         "x = m/(M + 1).": {"trimmed": False},
     }
     function(window_highpass, _highpass, cases, slips=slips)
-    return "That is the windowed high-pass filter, for the price of one subtraction."
+    return "That is the high-pass filter with Program 4's Hamming window."
 
 
 def _to_taps(c: Floats, kind: int, *, first: float = 1, rest: float = 0.5) -> Floats:
@@ -205,7 +205,7 @@ def level(level_error: object) -> Praise:
         "i = 0.": lambda f, d, w: levelled(f, d, -w),
     }
     function(level_error, levelled, cases, slips=slips)
-    return "That is step 6. With Exercises 3.9 and 3.10, you have written the heart of Program 6."
+    return "Those coefficients level the error, as step 6 of Program 6 must."
 
 
 def _turned(x: Floats) -> Floats:
@@ -214,7 +214,7 @@ def _turned(x: Floats) -> Floats:
 
 
 @exercise("3.15")
-def envelope(envelope_of: object) -> Praise:
+def envelope(envelope_of: Any) -> Praise:
     turn = 2 * np.pi * np.arange(200)
     swelling = 1 + 0.5 * np.sin(0.01 * turn)
     cases = {
@@ -231,5 +231,37 @@ def envelope(envelope_of: object) -> Praise:
         "That is the transformer's output alone. Combine it with the input.": {"direct": 0},
     }
     function(envelope_of, right, cases, within=0.005, relative=0.01, slips=slips)
-    method(envelope_of, (swelling,), "Use a filter of 31 taps.", without=["hilbert", "fft", "rfft"])
-    return "That follows the amplitude at every sample, with no smoothing."
+    try:  # beside a single pulse, the envelope is the size of the transformer's taps
+        sizes = np.abs(envelope_of(np.eye(91)[45]))
+        filtered = abs(sizes[31] - 2 / np.pi) < 0.1 and sizes[abs(lags(61)) > 15].max() < 1e-6
+    except Exception:
+        filtered = False
+    if not filtered:
+        raise Wrong(
+            "The envelopes are right, but a single pulse does not bring out the taps of a Hilbert "
+            "transformer that ends within 15 samples of it. Use such a filter."
+        )
+    return "That follows the amplitude, and answers a pulse as a transformer of up to 31 taps does."
+
+
+def _lawson(
+    length: int, at: Floats, desired: Floats, fits: int, *, memory: int = 1, power: int = 1
+) -> Floats:
+    weights = np.ones(len(at))
+    for _ in range(fits):
+        f = fir.discrete_least_squares(length, at, desired, weights=weights)
+        weights = weights**memory * abs(desired - f.amplitude(at)) ** power
+    return f.taps
+
+
+@exercise("3.18")
+def lawson(reweighted: object) -> Praise:
+    at = np.r_[np.linspace(0, 0.2, 12), np.linspace(0.32, 0.48, 12)]
+    calls = [(length, at, 1.0 * (at < 0.25), fits) for length, fits in [(7, 1), (8, 2), (9, 5)]]
+    slips = {
+        "You replaced the weights by the errors. Multiply the old weights by them.": {"memory": 0},
+        "You multiplied by the squared error. Take only its size.": {"power": 2},
+    }
+    cases = {"one fit": calls[:1], "several fits": calls[1:]}
+    function(reweighted, _lawson, cases, within=1e-6, slips=slips)
+    return "Those are the taps of Lawson's algorithm, after one fit and after several."

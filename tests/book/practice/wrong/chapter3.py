@@ -1,9 +1,12 @@
 """Plausible wrong answers to chapter 3's exercises, and what must be said of each."""
 
+from functools import partial
+
 import numpy as np
 from scipy import signal
 
-from fdlib import IIR, Band, fir
+from fdlib import FIR, IIR, Band, fir
+from fdlib.book import recordings
 from tests.chapters.programs.listing import listing
 
 
@@ -46,6 +49,21 @@ def level(f, desired, column):
     return c, delta
 
 
+def from_three_samples(x):
+    """An envelope with no filter: find the carrier's frequency, and solve for its amplitude."""
+    before, now, after = x[14:-16], x[15:-15], x[16:-14]
+    cosine = now @ (before + after) / (2 * now @ now)
+    return np.sqrt(abs(now**2 - before * after) / (1 - cosine**2))
+
+
+def lawson(rule, length, at, desired, fits):
+    weights = np.ones(len(at))
+    for _ in range(fits):
+        taps = listing("program-2")["discrete_least_squares"](length, at, desired, weights)
+        weights = rule(weights, abs(desired - FIR(taps).amplitude(at)))
+    return taps
+
+
 def cases():
     yield from by_hand()
     yield from programs()
@@ -70,6 +88,13 @@ def by_hand():
     yield "3.16", [flat, 0], "the fourth"
     yield "3.16", [flat, -2.25], "one side"
     yield "3.16", [flat, 4.5], "sign"
+    ecg, taps = recordings.heartbeat().samples[:3600], listing("program-5")["differentiator"](20)
+    yield "3.17", [0.35, 7.24], "in one sample"
+    yield "3.17", [165, 7.24], "steepest fall"
+    yield "3.17", [130, 1.52], "21 taps"
+    yield "3.17", [360 * np.convolve(ecg, taps).max(), 10], "after the last sample"
+    yield "3.17", [360 * np.diff(ecg).max(), 7.24], "too low"
+    yield "3.17", [126, 7.26], "delay"
 
 
 def programs():
@@ -104,7 +129,12 @@ def programs():
     yield "3.15", [lambda x: np.hypot(x, turn(x))[30:]], "15 samples late"
     yield "3.15", [lambda x: x[15:-15] ** 2 + turn(x)[30:] ** 2], "the square"
     yield "3.15", [lambda x: abs(turn(x)[30:])], "output alone"
-    yield "3.15", [lambda x: abs(signal.hilbert(x))[15:-15]], "hilbert does the work"
+    yield "3.15", [lambda x: abs(signal.hilbert(x))[15:-15]], "single pulse"
+    yield "3.15", [from_three_samples], "single pulse"
+
+    yield "3.18", [partial(lawson, lambda w, e: e)], "replaced the weights"
+    yield "3.18", [partial(lawson, lambda w, e: w * e**2)], "squared error"
+    yield "3.18", [partial(lawson, lambda w, e: w)], "wrong for several fits"
 
 
 def exchange():
