@@ -18,6 +18,7 @@ TOPICS = {
     "fixed_point": "Fixed point",
     "files": "Reading files",
     "explorers": "Explorers",
+    "lessons": "Opening a lesson on a phone",
     "browser": "Python in the page",
 }
 

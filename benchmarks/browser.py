@@ -6,7 +6,7 @@ from urllib.parse import urlparse
 
 from playwright.sync_api import sync_playwright
 
-from tests.website.support import NOTEBOOKS, SITE, launch, reveal, serving
+from tests.website.support import CHAPTERS, SITE, launch, open_lesson, reveal, serving
 
 from .timing import print_table, verdict
 
@@ -48,20 +48,21 @@ def opened(browser, address):
     """A page with an empty cache, once it has settled."""
     page = browser.new_context(viewport={"width": 1400, "height": 900}).new_page()
     page.goto(address, wait_until="networkidle")
-    page.evaluate("window.MathJax?.startup?.promise")
     return page
 
 
 def start_seconds(browser, server) -> tuple[float, float]:
-    """From a cold start, the first design of chapter 3 and a bare import, in turn."""
+    """From a cold start, a typed value in Example 3.14 and a bare import, in turn."""
     times = []
     for turn in range(6):
-        page = opened(browser, f"{server.address}chapters/03_linear_phase_design.html")
+        page = opened(browser, f"{server.address}chapters/03_linear_phase_design.html#example-3-14")
+        figure = page.locator("#example-3-14 .fd-explorer").first
+        reveal(figure)
         start = time.perf_counter()
         if turn % 2:
             page.evaluate(BARE, f"{server.address}_static/python/")
         else:
-            page.locator("#example-3-14 .fd-cell").first.evaluate(RUN)
+            assert figure.evaluate(TYPE)
         times.append(time.perf_counter() - start)
         page.context.close()
     return statistics.median(times[::2]), statistics.median(times[1::2])
@@ -72,36 +73,31 @@ def main() -> None:
     with sync_playwright() as playwright, serving(SITE) as server:
         browser = launch(playwright)
         ours, bare = start_seconds(browser, server)
-        for notebook in (path for path in NOTEBOOKS if path.stem[0].isdigit()):
+        for notebook in CHAPTERS:
             page = opened(browser, f"{server.address}chapters/{notebook.stem}.html")
             asked = page.evaluate(
                 "performance.getEntries().map(e => e.name).filter(n => n.startsWith('http'))"
             )
             files = {SITE / urlparse(name).path[1:] for name in asked}
-            weights.append(
-                [
-                    sum(f.stat().st_size for f in files if ("mathjax" in f.parts) == kind)
-                    for kind in (False, True)
-                ]
-            )
+            weights.append(sum(f.stat().st_size for f in files))
             cells = page.locator(".fd-cell").all()
-            cells[0].evaluate(RUN)
+            open_lesson(cells[0]).evaluate(RUN)
             for figure in page.locator(".fd-explorer").all():
                 reveal(figure)
                 typed.append(figure.evaluate(TYPE))
-            runs += [cell.evaluate(RUN) for cell in reversed(cells)]
+            runs += [open_lesson(cell).evaluate(RUN) for cell in reversed(cells)]
             page.context.close()
     typed = [ms for ms in typed if ms is not None]
     print_table(
         ["from a cold start", "first result", "bare Pyodide", "ratio", "target", ""],
         [
             [
-                "Example 3.14",
+                "a typed value in Example 3.14",
                 f"{ours:.1f} s",
                 f"{bare:.1f} s",
                 f"{ours / bare:.2f}",
-                1.3,
-                verdict(ours <= 1.3 * bare),
+                0.6,
+                verdict(ours <= 0.6 * bare),
             ]
         ],
     )
@@ -120,18 +116,10 @@ def main() -> None:
     print_table(
         ["once started", "count", "median (ms)", "9 in 10 within", "slowest", "target", ""], rows
     )
-    own, mathjax = max(weights)
+    own = max(weights)
     print_table(
-        ["first load", "MB", "target", "", "MathJax, besides"],
-        [
-            [
-                "the heaviest chapter",
-                f"{own / 1e6:.2f}",
-                1.5,
-                verdict(own < 1.5e6),
-                f"{mathjax / 1e6:.2f}",
-            ]
-        ],
+        ["first load", "MB", "target", ""],
+        [["the heaviest chapter", f"{own / 1e6:.2f}", 1.5, verdict(own < 1.5e6)]],
     )
 
 

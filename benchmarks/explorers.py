@@ -49,7 +49,6 @@ def main() -> None:
             names = [f"{notebook.stem[:2]} {e.function.__name__}" for e in explorers]
             kernel |= {name: kernel_ms(e) for name, e in zip(names, explorers, strict=True)}
             page.goto((SITE / "chapters" / f"{notebook.stem}.html").as_uri())
-            page.evaluate("window.MathJax?.startup?.promise")
             for name, figure in zip(names, page.locator(EXPLORERS).all(), strict=True):
                 reveal(figure)
                 if times := figure.evaluate(SWEEP):

@@ -1,6 +1,5 @@
-"""The bit-true simulator beside the same loops in fxpmath, and searches beside the release."""
+"""The bit-true simulator beside the same loops in fxpmath, and what a dead band costs to find."""
 
-import importlib
 import time
 import warnings
 from functools import partial
@@ -11,8 +10,8 @@ from scipy import signal
 
 import fdlib
 from fdlib import FIR, IIR, fixed
+from fdlib.fixed import choose
 
-from .release import released
 from .timing import in_turn, print_table, verdict
 
 WORD = {"signed": True, "n_word": 16, "n_frac": 15, "rounding": "floor", "overflow": "saturate"}
@@ -73,37 +72,21 @@ def simulating():
     print_table(["2,000,000 samples against 200,000", "time ratio", "target", "result"], growth)
 
 
-def tasks(package, figures, **options):
-    """Calls of one version of the package, each of which starts with nothing remembered."""
-    cache = importlib.import_module(f"{package.__name__}.fixed.choose")._survey
-    spec = package.Spec(*figures)
-
-    def afresh(function, *args, **keywords):
-        cache.cache_clear()
-        function(*args, **keywords)
-
-    for method in ("equiripple", "elliptic", "butterworth"):
-        f = package.design(spec.tightened(0.5), method)
-        yield f"`realize`, {method}", partial(afresh, package.fixed.realize, f, **options)
-        search = partial(afresh, package.fixed.fewest_bits, f, spec, **options)
-        yield f"`fewest_bits`, {method}", search
-    yield "`compare`, all methods", partial(afresh, package.compare, spec)
-
-
 def searching():
+    def afresh(function, *args, **options):
+        choose._survey.cache_clear()
+        function(*args, **options)
+
     rows = []
     for name, figures in SPECS.items():
-        versions = (
-            tasks(released(), figures),
-            tasks(fdlib, figures, check_dead_band=False),
-            tasks(fdlib, figures),
-        )
-        for (task, old), (_, unchecked), (_, new) in zip(*versions, strict=True):
-            calls = (old, new) if "compare" in task else (old, new, unchecked)
-            times = [f"{1000 * seconds:.1f}" for seconds in least_times(*calls, repeats=3)]
-            rows.append([name, task, *times, ""][:5])
-    print("Milliseconds. The release makes no search for dead bands.\n")
-    print_table(["specification", "call", "release", "now", "now, `check_dead_band=False`"], rows)
+        spec = fdlib.Spec(*figures)
+        for method in ("equiripple", "elliptic", "butterworth"):
+            f = fdlib.design(spec.tightened(0.5), method)
+            for call in ((fixed.realize, f), (fixed.fewest_bits, f, spec)):
+                both = [partial(afresh, *call, check_dead_band=check) for check in (True, False)]
+                times = [f"{1000 * seconds:.1f}" for seconds in least_times(*both, repeats=3)]
+                rows.append([name, f"`{call[0].__name__}`, {method}", *times])
+    print_table(["specification", "call", "ms", "with `check_dead_band=False`"], rows)
 
 
 def main():

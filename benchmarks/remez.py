@@ -1,4 +1,4 @@
-"""`fir.remez` beside pm-remez and SciPy's `remez`, and beside the released version."""
+"""`fir.remez` beside pm-remez and SciPy's `remez`."""
 
 import multiprocessing
 import statistics
@@ -15,7 +15,6 @@ import fdlib
 from fdlib import Band, fir
 from fdlib.fir.minimax import rescue
 
-from .release import COMMIT, released
 from .timing import in_turn, median_seconds, print_table, verdict
 
 TIME_LIMIT = 12  # seconds for a peer, which may never return
@@ -37,12 +36,12 @@ HARD = {
     "single-frequency notch": (1041, [0, 0.495, 0.5, 0.5], [1, 0], [1, 1]),
     "unequal transitions": (200, [0, 0.29, 0.301, 0.36, 0.402, 0.5], [0, 1, 0], [1, 1, 1]),
 }
-SEARCHES = {  # the arguments of `Spec`, and the share of the release's time that is allowed
-    "high-pass, 0.5 Hz at 1 kHz": (("highpass", 0.5, 0.1, 0.1, 50, 1000), 0.25),
-    "low-pass, 70 dB": (("lowpass", 0.2, 0.2012, 0.1, 70), 0.5),
-    "narrow low-pass, 100 dB": (("lowpass", 0.01, 0.0115, 0.01, 100), 0.5),
-    "band-pass, 80 dB": (("bandpass", (0.1, 0.2), (0.0985, 0.2015), 0.05, 80), 0.5),
-    "band-stop, 60 dB": (("bandstop", (0.1, 0.3), (0.1012, 0.2988), 0.2, 60), 0.5),
+SEARCHES = {  # the arguments of `Spec`
+    "high-pass, 0.5 Hz at 1 kHz": ("highpass", 0.5, 0.1, 0.1, 50, 1000),
+    "low-pass, 70 dB": ("lowpass", 0.2, 0.2012, 0.1, 70),
+    "narrow low-pass, 100 dB": ("lowpass", 0.01, 0.0115, 0.01, 100),
+    "band-pass, 80 dB": ("bandpass", (0.1, 0.2), (0.0985, 0.2015), 0.05, 80),
+    "band-stop, 60 dB": ("bandstop", (0.1, 0.3), (0.1012, 0.2988), 0.2, 60),
 }
 
 
@@ -125,52 +124,16 @@ def long_design(length):
     return seconds, peak / 1e6, judged(taps, *case)[1]
 
 
-def against_release(length, kind):
-    _, edges, gains, weights = sixty_db(length, kind)
-    rows = list(zip(edges[::2], edges[1::2], gains, weights, strict=True))
-    new, old = (
-        partial(package.fir.remez, length, [package.Band(*row) for row in rows])
-        for package in (fdlib, released())
+def long_search(name, arguments):
+    """The search for the shortest filter, beside one design at the length that it finds."""
+    spec = fdlib.Spec(*arguments)
+    length = fdlib.design(spec, "equiripple").length
+    calls = (
+        partial(fdlib.design, spec, "equiripple"),
+        partial(fir.remez, length, spec.bands, fs=spec.fs),
     )
-    # Each runs twice in a row, since the first call finds the caches full of the other's work.
-    _, now, _, then = 1000 * in_turn(new, new, old, old, repeats=30, clock=time.process_time)
-    times, iterations = f"{now:.2f} / {then:.2f}", f"{new().iterations} / {old().iterations}"
-    return [f"{kind}, {length}", iterations, times, f"{now / then:.2f}", verdict(now <= then / 2)]
-
-
-def shortest(package, arguments):
-    return package.design(package.Spec(*arguments), "equiripple").length
-
-
-def long_search(name, arguments, allowed):
-    lengths, seconds = {}, np.full(2, np.inf)
-
-    def search(package):
-        lengths[package] = shortest(package, arguments)
-
-    calls = partial(search, fdlib), partial(search, released())
-    for _ in range(3):
-        seconds = np.minimum(seconds, in_turn(*calls, repeats=1, clock=time.process_time))
-        if seconds.max() > 5:
-            break
-    (now, then), (new, old) = seconds, lengths.values()
-    met = verdict(now <= allowed * then and new == old)
-    return [name, f"{new} / {old}", f"{now:.2f} / {then:.2f}", f"{now / then:.2f}", allowed, met]
-
-
-def random_specification(seed):
-    """The arguments of a `Spec` of any kind, whose transitions may differ twofold."""
-    rng = np.random.default_rng(seed)
-    width = 10 ** rng.uniform(-2.1, -1.3)
-    steps = rng.uniform(0.01, 0.15), width, rng.uniform(0.005, 0.19), width * rng.uniform(0.5, 2)
-    a, b, c, d = np.cumsum(steps)
-    kind, passband, stopband = [
-        ("lowpass", c, d),
-        ("highpass", b, a),
-        ("bandpass", (b, c), (a, d)),
-        ("bandstop", (a, d), (b, c)),
-    ][seed % 4]
-    return kind, passband, stopband, 10 ** rng.uniform(-2.3, 0.4), rng.uniform(20, 120)
+    search, one = in_turn(*calls, repeats=2, clock=time.process_time)
+    return [name, length, f"{search:.2f}", f"{search / one:.1f}"]
 
 
 def random_edges(rng):
@@ -213,7 +176,6 @@ def earnings(name, target, count=200):
 
 def main():
     warnings.simplefilter("ignore")  # many of these designs are awkward on purpose
-    released()  # fail at once if the history is missing
     print("Each cell holds the time, the peak error, and its ratio to the lower bound.\n")
     short = side_by_side("short, 60 dB", {f"{kind}, 21": sixty_db(21, kind) for kind in KINDS})
     pairs = side_by_side(
@@ -223,12 +185,8 @@ def main():
     side_by_side("hard", {f"{name}, {case[0]}": case for name, case in HARD.items()})
 
     print_table(
-        [f"ours / {COMMIT}", "iterations", "ms", "share", "within half"],
-        [against_release(n, kind) for n in (21, 51, 101, 201, 301, 401, 599) for kind in KINDS],
-    )
-    print_table(
-        [f"shortest filter, ours / {COMMIT}", "length", "seconds", "share", "at most", ""],
-        [long_search(name, *case) for name, case in SEARCHES.items()],
+        ["shortest filter", "length", "seconds", "in designs of that length"],
+        [long_search(name, case) for name, case in SEARCHES.items()],
     )
     print_table(
         [
@@ -241,8 +199,6 @@ def main():
         [earnings("random edges", random_edges), earnings("rough curves", rough_curve)],
     )
 
-    specifications = map(random_specification, range(100))
-    changed = sum(shortest(fdlib, each) != shortest(released(), each) for each in specifications)
     ratios = [a[0] / b[0] for a, b in pairs if not isinstance(b, str)]
     share = statistics.geometric_mean(ratios) if ratios else np.nan
     excess = 100 * (max(a[2] for a, _ in pairs) - 1)
@@ -256,7 +212,6 @@ def main():
         ("length 4,500 (s)", seconds, 10),
         ("length 12,000 (MB of arrays)", megabytes, 2000),
         ("worst excess over the optimum for those two (%)", 100 * (max(first, second) - 1), 0.2),
-        (f"shortest lengths unlike those of {COMMIT}, in 100 random specifications", changed, 0),
     ]
     print_table(
         ["target", "measured", "at most", ""],

@@ -40,6 +40,6 @@ def linked_grid(
     body = "".join("<tr>" + "".join(f"<td>{cell}</td>" for cell in row) + "</tr>" for row in rows)
     title = f"<caption>{escape(caption)}</caption>" if caption else ""
     return (
-        f'<div class="fd-scroll tex2jax_ignore mathjax_ignore" tabindex="0"><table class="{kind}">'
+        f'<div class="fd-scroll" tabindex="0"><table class="{kind}">'
         f"{title}<thead><tr>{head}</tr></thead><tbody>{body}</tbody></table></div>"
     )

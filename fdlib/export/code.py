@@ -98,7 +98,7 @@ class Export(Generic[Model]):
 
     def _repr_html_(self) -> str:
         return (
-            '<pre class="fd-source tex2jax_ignore mathjax_ignore" tabindex="0" '
+            '<pre class="fd-source" tabindex="0" '
             f'style="max-height:30em;overflow:auto">{escape(self.code)}</pre>'
         )
 
