@@ -8,9 +8,8 @@ import numpy as np
 from .. import arguments
 from ..errors import DesignError, Remedy, warn
 from ..filters import FIR, IIR
-from . import columns, printouts, table, text
-from .arrays import RATE, ROLES, Array, numbered, role
-from .numerals import typed_numbers
+from . import columns, formats, labels, printouts, table, text
+from .arrays import ROLES, Array, numbered, role
 from .text import Line
 
 LAYOUTS = ("taps", "polynomials", "sections")
@@ -27,11 +26,10 @@ _ELEMENT = re.compile(
     r"\s*([hbac](?=[^=]*$)|[A-Za-z_]+(?=[^=]*=))[\[(]? ?([0-9]{1,9})[\])]?"
     r"(?:\s*=|[:,;\t](?=\s*[-+.0-9]))\s*(\S+?)[,;]?\s*"
 )
-_RATE = re.compile(
-    rf"""(?i)[\s{{,;]*(?:define )?"?(?:{RATE})(?: \(Hz\))?"?\s*[=:,;\s]\s*"""
-    r""""?([0-9][0-9.,e+]{0,30}?)[fu]? ?(k?Hz|k)?[\s",;}]*"""
+_SCALED = re.compile(
+    r"(?i)\b(?:(scaled by|scal(?:e|ing)(?:.factor)?)|fraction\w* \w+|shift)"
+    r"[ =:,;\t]+(?![01](?:\.0*)?(?![0-9./]))[0-9][0-9.^/]*|(?-i:\bQ[0-9]+\b)"
 )
-_RADIX = re.compile(r"(?i)\s*(?:radix ?= ?(?:2|16)\b|coefficient format: (?:hex|bin))")
 _FIVES = "sections of five numbers, as in CMSIS-DSP, which has no a0 and negates a1 and a2"
 _SIXES = "write them as rows of b0, b1, b2, a0, a1, a2"
 
@@ -40,38 +38,32 @@ def read(
     name: str, contents: str, fs: float | None, layout: str | None, decimal: str | None
 ) -> FIR | IIR:
     """The filter whose coefficients are in some text."""
-    arrays, lines = _without_notes(name, text.lines(name, contents))
+    head = contents[: formats.HEAD]
+    formats.refuse(name, head, formats.UNREAD + ([] if layout else formats.OTHER_MEANINGS))
+    arrays, lines = labels.rates(name, text.lines(name, labels.unwrapped(contents)))
     arrays += (
-        printouts.bracketed(name, lines)
+        labels.words(name, lines)
+        or labels.biquads(name, lines)
+        or printouts.bracketed(name, lines)
         or _elements(name, lines, decimal)
         or _blocks(name, lines, layout, decimal)
     )
-    for rate in (array for array in arrays if role(array.name) == "rate"):
-        if len(rate.flat) != 1:
-            raise DesignError(f"{rate.where}: the sampling rate must be one number")
-        if fs not in (None, stated := rate.flat[0]):
-            raise DesignError(
-                f"{rate.where}: the sampling rate is {stated:.12g}, but fs={fs:.12g}",
-                remedy=Remedy(f"pass fs={stated:.12g}", {"fs": stated}),
-            )
-        fs = arguments.number(f"{rate.where}: fs", stated, above=0)
+    fs = labels.agreed_rate([array for array in arrays if role(array.name) == "rate"], fs)
     arrays = [array for array in arrays if role(array.name) != "rate"]
     if not arrays or not all(array.rows for array in arrays):
         raise DesignError(f"{name} holds no coefficients")
+    if layout != "taps" and sum(role(array.name) != "gain" for array in arrays) == 1:
+        arrays = [part for array in arrays for part in labels.ordered(array, head)]
     where, (kind, parts) = arrays[0].where, _interpreted(arrays, layout)
     if kind == "taps" and layout is None:
-        _check_cmsis(arrays[0], contents)
+        _check_taps(arrays[0], head)
     try:
-        result = _filter(kind, parts, fs or 1.0)
+        result = _filter(kind, parts, fs)
     except DesignError as error:
         raise DesignError(f"{where}: {error.cause}", remedy=str(error.remedy)) from None
     if isinstance(result, IIR) and not (result.is_stable or layout):
-        warn(
-            f"{where}: read as {kind}, these numbers make an unstable filter, so they may have too "
-            "few digits, or another order or other signs",
-            arguments=("path", "layout"),
-            remedy=Remedy(f"if they are right, pass layout={kind!r}", {"layout": kind}),
-        )
+        causes = "they may have too few digits, or another order or other signs"
+        _doubt(f"{where}: read as {kind}, these numbers make an unstable filter: {causes}", kind)
     return result
 
 
@@ -86,8 +78,8 @@ def _filter(kind: str, parts: list[list[float]], fs: float) -> FIR | IIR:
     return IIR.from_polynomials(b, a, fs=fs)
 
 
-def _check_cmsis(array: Array, contents: str) -> None:
-    """CMSIS-DSP keeps taps backwards, and sections as a flat list that could pass for taps."""
+def _check_taps(array: Array, contents: str) -> None:
+    """Taps may be backwards or scaled, and a flat list of sections could pass for them."""
     flat = np.array(array.flat)
     with np.errstate(all="ignore"):
         mirrored = np.allclose(abs(flat), abs(flat[::-1]), 1e-6, 0)
@@ -101,29 +93,16 @@ def _check_cmsis(array: Array, contents: str) -> None:
             raise DesignError(f"{array.where}: these look like {_FIVES}", remedy=remedy)
     if "arm_biquad" in contents:
         raise DesignError(f"{array.where}: these are {_FIVES}", remedy=_SIXES)
-    if re.search("arm_fir|arm_math", contents) and not np.array_equal(flat, flat[::-1]):
-        warn(
-            f"{array.where}: CMSIS-DSP keeps taps in reverse order; these are read as they stand",
-            arguments="path",
-        )
+    backwards = re.search(r"arm_fir|arm_math|(?i:\breversed\b|reverse order)", contents)
+    if backwards and (flat != flat[::-1]).any():
+        _doubt(f"{array.where}: the taps may be in reverse order, as in CMSIS-DSP", "taps")
+    if (scale := _SCALED.search(contents)) and (scale[1] or not (flat % 1).any()):
+        _doubt(f"{array.where}: the file says {scale[0]!r}, but the taps are not scaled", "taps")
 
 
-def _without_notes(name: str, lines: list[Line]) -> tuple[list[Array], list[Line]]:
-    """The sampling rates that lines such as ``fs = 8000`` state, and the lines that matter."""
-    rates: list[Array] = []
-    kept: list[Line] = []
-    for line in lines:
-        if len(line.text) < 200 and (found := _RATE.fullmatch(line.text)):
-            where = f"{name}, line {line.number}"
-            unit = 1000 if (found[2] or "").lower().startswith("k") else 1
-            rates.append(Array("fs", where, [[unit * typed_numbers(found[1], name=where)[0]]]))
-        elif _RADIX.match(line.text):
-            raise DesignError(f"{name}, line {line.number}: export the coefficients in decimal")
-        elif line.is_comment and line.text == "Data start":  # REW puts its settings above this
-            kept.clear()
-        elif not printouts.is_command(line):
-            kept.append(line)
-    return rates, kept
+def _doubt(cause: str, layout: str) -> None:
+    remedy = Remedy(f"if they are right as they stand, pass layout={layout!r}", {"layout": layout})
+    warn(cause, arguments=("path", "layout"), remedy=remedy)
 
 
 def _elements(name: str, lines: list[Line], decimal: str | None) -> list[Array]:
@@ -134,10 +113,7 @@ def _elements(name: str, lines: list[Line], decimal: str | None) -> list[Array]:
         if len(line.text) < 200 and (element := _ELEMENT.fullmatch(line.text)):
             found.append((line._replace(text=element[3]), element))
         elif len(found) > 1:
-            raise DesignError(
-                f"{name}, line {line.number}: {arguments.shown(line.text)} is not like the lines "
-                "above"
-            )
+            raise DesignError(f"{line.quoted(name)} is not like the lines above")
         elif found or table.starts_with_numbers(line.text):
             return []
         else:
@@ -172,9 +148,8 @@ def _blocks(
         del blocks[0]
     for label, block in blocks:
         if printouts.is_paged(block):
-            yield Array(
-                label, f"{name}, line {block[0].number}", printouts.paged(name, block, decimal)
-            )
+            where = f"{name}, line {block[0].number}"
+            yield Array(label, where, printouts.paged(name, block, decimal))
         else:
             yield from columns.arrays(label, table.read(name, block, decimal), layout)
 
@@ -193,15 +168,11 @@ def _interpreted(arrays: list[Array], layout: str | None) -> tuple[str, list[lis
     if len(arrays) == 2:
         # Beside h, a lone A = 60 is more likely an attenuation than a denominator.
         divides = "a" in named and (len(named["a"].flat) > 1 or named["a"].flat == [1])
-        if (set(roles) == {"b", "a"} or (divides and "taps" in named)) and layout in (
-            None,
-            "polynomials",
-        ):
+        is_ratio = set(roles) == {"b", "a"} or (divides and "taps" in named)
+        if is_ratio and layout in (None, "polynomials"):
             b, a = named.get("b") or named["taps"], named["a"]
             if len(b.rows) == len(a.rows) > 1 and {*map(len, b.rows + a.rows)} == {3}:
-                return "sections", [
-                    top + bottom for top, bottom in zip(b.rows, a.rows, strict=True)
-                ]
+                return "sections", [row + a.rows[k] for k, row in enumerate(b.rows)]
             return "polynomials", [_vector(b), _vector(a)]
         if set(roles) == {"sos", "gain"} and layout in (None, "sections"):
             rows = _single(named["sos"], "sections")[1]
@@ -230,13 +201,7 @@ def _single(array: Array, layout: str | None) -> tuple[str, list[list[float]]]:
     is_vector = len(rows) == 1 or widths == {1}
     sixes = [flat[k : k + 6] for k in range(0, len(flat), 6)]
     like_sections = len(flat) % 6 == 0 and all(row[3] == 1 for row in sixes)
-    pair = (
-        rows
-        if len(rows) == 2
-        else [list(c) for c in zip(*rows, strict=True)]
-        if widths == {2}
-        else []
-    )
+    pair = rows if len(rows) == 2 else [flat[::2], flat[1::2]] if widths == {2} else []
     if layout is None:
         if widths == {6} and like_sections and (len(rows) > 1 or array.nested):
             layout = "sections"
@@ -259,7 +224,5 @@ def _single(array: Array, layout: str | None) -> tuple[str, list[list[float]]]:
         shape += " (sections need six: b0, b1, b2, a0, a1, a2)"
     fault = f"cannot be read as {layout}" if layout else "could mean several things"
     choices = " or ".join(map(repr, readings))
-    remedy = Remedy(
-        f"name them, or pass layout={choices}", *({"layout": kind} for kind in readings)
-    )
+    remedy = Remedy(f"name them, or pass layout={choices}", *({"layout": k} for k in readings))
     raise DesignError(f"{array.where}: {shape} {fault}", remedy=remedy)

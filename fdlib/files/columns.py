@@ -1,16 +1,18 @@
 """The coefficients in a table: which columns hold them, and which only count the rows."""
 
 import re
+from collections.abc import Iterator
 from functools import partial
+from itertools import islice
 
 import numpy as np
 
 from .. import arguments
 from ..errors import DesignError, Remedy, warn
-from .arrays import Array, numbered, role
+from .arrays import PREFIXES, SECTION, Array, numbered, rate_from, role
 from .table import MAX_HEADER, Table
+from .text import Line
 
-SECTION = ["b0", "b1", "b2", "a0", "a1", "a2"]
 AS_TAPS = Remedy("if these are the taps of one filter, pass layout='taps'", {"layout": "taps"})
 _warn = partial(warn, arguments="path")
 
@@ -18,7 +20,7 @@ _warn = partial(warn, arguments="path")
 def arrays(label: str, data: Table, layout: str | None) -> list[Array]:
     """The arrays in a table, without any index."""
     where, count = data.where(), len(data.rows)
-    header, names = next(data.headers(), (None, []))
+    header, names, units = _header(data)
     above = data.notes[-1].text[:MAX_HEADER] if data.notes else ""
     heads = [cell.strip(' "') for cell in re.split("[,;\t]", above) if cell.strip(' "')]
     known = all(role(head) or _element(head) or _key(head) == "tap" for head in heads)
@@ -29,12 +31,14 @@ def arrays(label: str, data: Table, layout: str | None) -> list[Array]:
         )
     roles, keys = [_role(name) for name in names], [_key(name) for name in names]
     if ("b" in roles or "b0" in keys) and ("a" in roles or "a0" in keys) and "gain" in roles:
-        raise DesignError(
-            f"{where} has a column of gains", remedy="multiply it into b, and drop it"
-        )
+        raise DesignError(f"{where} has a column of gains", remedy="multiply them into b instead")
+    for name, unit, kind in zip(names, units, roles, strict=True):
+        altered = re.search(r"(?i)^-|\bdb|%", f"{name} {unit}")
+        if altered and (kind in ("taps", "b", "a") or _element(name)):
+            cause = f"{where}: {arguments.shown(name)} differs in sign or scale from a coefficient"
+            raise DesignError(cause, remedy="convert the column, and rename it")
     if set(SECTION) <= set(keys):
-        columns = [data.column(keys.index(key)) for key in SECTION]
-        return [Array("sos", where, [list(row) for row in zip(*columns, strict=True)])]
+        return [Array("sos", where, data.block(map(keys.index, SECTION)), ordered=True)]
     if {"b0", "a1"} <= set(keys) and layout is None and (count > 1 or "a0" not in keys):
         raise DesignError(f"{where}: sections need the six columns {', '.join(SECTION)}")
     elements = {k: found for k, name in enumerate(names) if (found := _element(name))}
@@ -55,22 +59,35 @@ def arrays(label: str, data: Table, layout: str | None) -> list[Array]:
         if not rivals or keys[chosen[0]] in ("h", "hn", "taps"):
             places = chosen
     if header and not header.is_comment and len(places) == 2 and count > 1 and layout is None:
-        raise DesignError(
-            f"{data.name}, line {header.number}: {arguments.shown(header.text)} does not say "
-            "which column holds what",
-            remedy="name the taps h, or the two polynomials b and a",
-        )
+        cause = f"{header.quoted(data.name)} does not say which column holds what"
+        raise DesignError(cause, remedy="name the taps h, or the two polynomials b and a")
     if not places:
         raise DesignError(f"{where}: there is an index, but no coefficients")
-    if len(places) < data.width or data.width == 1:
-        columns = [data.column(k) for k in places]
-        rows = [list(row) for row in zip(*columns, strict=True)]
-    else:
-        rows = _rows(data, layout)
-    _require_decimal(data, places)
+    whole = len(places) == data.width > 1
+    rows = _rows(data, layout) if whole else data.block(places)
+    _require_decimal(data, places, " ".join(f"{names[k]} {units[k]}" for k in places if names))
     if data.width == 1 or count == 1:
         _warn_of_doubts(data, [value for row in rows for value in row])
-    return [Array(label, where, rows)]
+    return [Array(label, where, rows, ordered=bool(chosen)), *_rates(data, names, units)]
+
+
+def _header(data: Table) -> tuple[Line | None, list[str], list[str]]:
+    """The line that names the columns, their names, and any units in the row below."""
+    (line, names), (above, more), *_ = [*islice(data.headers(), 2), (None, []), (None, [])]
+    high, low = (sum(bool(n and (_role(n) or _element(n))) for n in row) for row in (more, names))
+    if line and above and above.number + 1 == line.number and data.width > 1 and high > low:
+        return above, more, names
+    return line, names, [""] * len(names)
+
+
+def _rates(data: Table, names: list[str], units: list[str]) -> Iterator[Array]:
+    """The rate that a column of times gives, if it has a unit."""
+    for place, label in enumerate(map(" ".join, zip(names, units, strict=True))):
+        found = re.fullmatch(r"(?i:t|time)[\W_]+(?:in )?([mu\u00b5n]?)s(?:ec\w*)?\W*", label)
+        if found and len(steps := np.diff(data.column(place))):
+            if (abs(steps - steps.mean()) > abs(steps.mean()) / 4).any():
+                raise DesignError(f"{data.where()}: the times are not evenly spaced")
+            yield rate_from(data.where(), float(steps.mean()) * PREFIXES.get(found[1], 1))
 
 
 def _role(name: str) -> str | None:
@@ -131,16 +148,17 @@ def _rows(data: Table, layout: str | None) -> list[list[float]]:
     if len(set(widths)) > 1 and layout != "taps":
         usual = int(np.bincount(widths).argmax())
         k = next(k for k, width in enumerate(widths) if width != usual)
-        raise DesignError(
-            f"{data.where(k)}: this row has {widths[k]} numbers, and most have {usual}",
-            remedy=AS_TAPS,
-        )
+        cause = f"{data.where(k)}: this row has {widths[k]} numbers, and most have {usual}"
+        raise DesignError(cause, remedy=AS_TAPS)
     return rows
 
 
-def _require_decimal(data: Table, places: list[int]) -> None:
-    """Refuse a word such as 0120, since only hexadecimal and binary ones are padded so."""
-    padded, wanted = re.compile("0[0-9][0-9a-f]*").fullmatch, set(places)
+def _require_decimal(data: Table, places: list[int], label: str) -> None:
+    """Refuse a word that is labelled with another radix, or is padded as only those are: 0120."""
+    label = label if data.width > 1 and label else " ".join(n.text for n in data.notes[-10:])
+    other = re.search(r"(?i)(?<![a-z])(hex(adecimal)?|binary|octal|(base|radix)\W*(2|16))\b", label)
+    other = other and all(re.fullmatch("[0-9a-fA-F]*", "".join(row)) for row in data.rows)
+    padded, wanted = re.compile(".+" if other else "0[0-9][0-9a-f]*").fullmatch, set(places)
     for k, row in enumerate(data.rows):
         for place, cell in enumerate(row):
             if padded(cell) and place in wanted:
@@ -157,7 +175,7 @@ def _warn_of_doubts(data: Table, values: list[float]) -> None:
     for header, line in [data.notes[-2:]] if len(data.notes) > 1 else ():
         word = not line.is_comment and re.fullmatch(r"\w+", line.text) and not role(line.text)
         if word and header.number + 1 == line.number and role(header.text) == "taps":
-            _warn(f"{data.name}, line {line.number}: {arguments.shown(line.text)} is skipped")
+            _warn(f"{line.quoted(data.name)} is skipped")
     if data.filled[0] and len(data.rows) == 1:
         _warn(f"{data.where()}: the row starts with an empty cell, which is skipped")
     headed = any(_key(line.text) in ("h", "hn") for line in data.notes[-1:])  # and not just titled
@@ -170,4 +188,4 @@ def _warn_of_doubts(data: Table, values: list[float]) -> None:
         )
     counts = first == len(rest) > 2 or (first == 0 != values[-1] and rest == rest[::-1])
     if counts and data.rows[0][0].isdigit() and any(value % 1 for value in rest) and rest[2:]:
-        _warn(f"{data.where()}: {first:g} is read as a coefficient", remedy="delete a heading")
+        _warn(f"{data.where()}: {first:g} is read as a tap", remedy="if it is a heading, delete it")

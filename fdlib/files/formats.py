@@ -24,8 +24,6 @@ NOT_TEXT: Formats = [
     (r"\A\x1f\x8b", "compressed", "unpack it first"),
     (r"\A\x93NUMPY", "a NumPy array", "read it with numpy.load"),
     (r"\AMATLAB [0-9.]+ MAT", "a MAT-file", "read it with scipy.io.loadmat"),
-    (r"\A\x89HDF", "HDF5, as a SOFA file is", _TO_CSV),
-    (r"\A\xac\xed", "a Java program's data, as REW's .mdat is", "export it as text"),
 ]
 UNREAD: Formats = [
     (r"(?m)^Filter *[0-9]*: +(ON|OFF) ", "an Equalizer APO or REW list of filters", _TO_BIQUADS),
@@ -33,6 +31,16 @@ UNREAD: Formats = [
     (r"(?im)^ *# *[kmg]?hz +[syzgh] +(ma|db|ri)\b|\.s[0-9]+p\Z", "Touchstone", _TO_TABLE),
     (r"(?ms)^Step Information.*^Step Information", "several LTspice steps", "export one step"),
     (r"(?im)^ *data_radix *=", "an FPGA memory file (MIF)", _TO_CSV),
+]
+# Words that say that the numbers are not plain coefficients. Passing `layout` overrules them.
+_OR = "or if it is not, pass layout="
+_STRUCTURES = r"(?i)reflection coef|(lattice|ladder)( coef|:)|structure *:.*(lattice|state-space)"
+_NEGATED = r"(?i)\b(a[12]|feedback|denom).{0,30}(negated|sign.(rev|inv|flip))|negated (a[12]|fe)"
+OTHER_MEANINGS: Formats = [
+    (r"(?i)s-domain coef|analog ?= ?True|paramtype,analog", "analog", f"use iir.Analog, {_OR}"),
+    (_STRUCTURES, "labelled as another structure", f"convert it to b and a, {_OR}"),
+    (_NEGATED, "labelled as negated in part", f"restore the signs, {_OR}"),
+    (r"(?i)(first|only) half of the (taps|coef)", "half of a filter", f"add the rest, {_OR}"),
 ]
 
 

@@ -42,11 +42,24 @@ def number(word: str, where: str, mark: str = ".") -> float:
     if not fits(word, mark):
         kind = "finite number" if NOT_FINITE.fullmatch(word) else "number"
         found = f"{arguments.shown(word)} is not a {kind}" if word else "a number is missing"
-        raise DesignError(f"{where}: {found}")
+        raise unreadable(f"{where}: {found}", word)
     value = float(word.translate(_TO_PYTHON[mark]))
     if not math.isfinite(value):
         raise DesignError(f"{where}: {arguments.shown(word)} is too large for double precision")
     return value
+
+
+def unreadable(cause: str, text: str) -> DesignError:
+    """The refusal of text that is no number, with the reason if it is a usual one."""
+    if re.search(r"[0-9.][ij]\b", text):
+        return DesignError(f"{cause}: it is complex", remedy="give the parts separately")
+    arithmetic = re.search(r"[0-9.)] ?(?:[*/^]|<<) ?[(0-9]|^[-+*/]$", text)
+    return not_run(cause) if arithmetic else DesignError(cause)
+
+
+def not_run(cause: str) -> DesignError:
+    """The refusal of anything that would have to be computed."""
+    return DesignError(f"{cause}: code and arithmetic are not run", remedy="load the printed array")
 
 
 def plain_numbers(words: list[str], mark: str) -> list[float] | None:
@@ -84,9 +97,7 @@ def typed_numbers(text: str, *, name: str = "text") -> list[float]:
     """
     where = f"{name}={arguments.shown(arguments.instance(name, text, str))}"
     if len(text) > MAX_TYPED:
-        raise DesignError(
-            f"{name} has {len(text)} characters; the limit is {MAX_TYPED}", arguments=name
-        )
+        raise DesignError(f"{name} is over the limit of {MAX_TYPED} characters", arguments=name)
     text = plain(text).strip()
     if text[:1] + text[-1:] in ("()", "[]"):
         text = text[1:-1]

@@ -9,7 +9,7 @@ from .. import arguments
 from ..errors import DesignError
 from . import table
 from .arrays import Array, role, stem
-from .numerals import NUMBER, number, typed_numbers
+from .numerals import NUMBER, not_run, number, typed_numbers
 from .text import Line
 
 MAX_ARRAYS = 1000
@@ -17,7 +17,7 @@ MAX_DEPTH = 10
 
 # A bracket that opens a list of values, and is not a subscript or part of a title.
 _OPENING = re.compile(
-    r"(?m)(?:^|[=:(,]|(?<=\]) )[ \t]{0,80}([\[{])"
+    r"(?m)(?:^|[=:(,]|(?<=\]) )[ \t]{0,80}([\[{])(?!-\]|1\].\[(?:[A-Z]|-\]))"  # nor a unit
     r"(?=\s{0,200}(?:[-+.0-9\[{]|np\.|\(\w{1,20}\)|\w{1,20}\([-.0-9]|(?i:nan|inf)))"
     r"(?![0-9.]{1,20} ?[^\W\deEdDfFlLuUx][^\]\n]{0,20}\])"
 )
@@ -44,9 +44,9 @@ _TWO_ROWS = re.compile(r"\[[^\n;\[]{1,9999}[0-9]\n[ \t]*1(?:\.0*)?[ ,][^\n;]*\n?
 _COMMAND = re.compile(
     r"(?:>>>?|octave:[0-9]+>|In \[[0-9]+\]:)(?![> ]*(?:\w+ ?= ?(?:np\.array\()?[-.0-9\[]))"
 )
+_LENGTHS = re.compile(r"[ND]L(?:_\w+)?|\w+_[ND]L|(?i:\w*(?:len|length|size))")
 _PAGE = re.compile(r"\s*Columns? [0-9]+(?: (?:through|and|to) [0-9]+)?:?\s*")
 _FACTOR = re.compile(r"\s*([0-9.]+e[-+][0-9]+)\s+\*\s*")
-_NOT_RUN, _PRINT = "code and arithmetic are not run", "print the array and load that"
 
 
 def is_command(line: Line) -> bool:
@@ -84,13 +84,11 @@ def bracketed(name: str, every_line: list[Line]) -> list[Array]:
         array = Array(declared[1] if declared else "", where, rows, nested)
         last = lines[place(position - 1)].number
         if after := _AFTER.match(text, position):
-            raise DesignError(
-                f"{name}, line {last}: at {arguments.shown(after[0])}, {_NOT_RUN}", remedy=_PRINT
-            )
+            raise not_run(f"{name}, line {last}: at {arguments.shown(after[0])}")
         if _BEFORE.search(before) or (
             bisect_right(branches, lines[first].number) != bisect_right(branches, last)
         ):
-            raise DesignError(f"{where}: {_NOT_RUN}", remedy=_PRINT)
+            raise not_run(where)
         if declared and not role(array.name) and _TWO_ROWS.fullmatch(text, start, position):
             raise DesignError(
                 f"{where}: this could be one row or two",
@@ -112,11 +110,12 @@ def bracketed(name: str, every_line: list[Line]) -> list[Array]:
             outside.append(Line(line.number, f"{found[1]} = {found[2]}"))
     # A program's cleared delay line is no filter, nor are the lengths in MATLAB's C headers.
     # But zeros named a, or lp_a beside lp_b, are a part of it.
+    arrays = [a for a in arrays if not _LENGTHS.fullmatch(a.name)] or arrays
     stems = [[], *(stem(a.name) for a in arrays if any(a.flat))]
     arrays = [
         a
         for a in arrays
-        if (any(a.flat) and a.name not in ("NL", "DL"))
+        if any(a.flat)
         or role(a.name) == "gain"
         or (role(a.name) in ("a", "b") and stem(a.name) in stems)
     ] or arrays
@@ -144,10 +143,7 @@ def scalars(name: str, lines: list[Line], arrays: list[Array]) -> Iterator[Array
             if wanted and not (subscript or operator) and NUMBER["."].match(value):
                 yield Array(label, where, [typed_numbers(value, name=f"{where}: {label}")])
             elif label in names or (wanted and kind != "rate"):
-                raise DesignError(
-                    f"{where}: {arguments.shown(found[0])} is not plain numbers; {_NOT_RUN}",
-                    remedy=_PRINT,
-                )
+                raise not_run(f"{where}: {arguments.shown(found[0])} is not plain numbers")
 
 
 def _values(

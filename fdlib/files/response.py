@@ -18,24 +18,22 @@ from .table import Table
 MAX_DB = 3000  # beyond this, a squared magnitude overflows
 HERTZ = {"Hz": 1.0, "kHz": 1e3, "MHz": 1e6, "GHz": 1e9, "rad/s": 0.5 / math.pi}
 DEGREES = r"degs?|degr.e?s?|grad|\u00b0"
+OHMS = r"ohms?|\u03c9|impedan\w+"
 # The first of these that matches a word in a column's name gives its role.
 ROLES = {
     "other": r"delay|coherence|thd|distortion|std|uncertainty",
-    "impedance": r"ohms?|impedan\w+",  # a magnitude, if there is no other
     "phase": rf"phase\w*|fase|ph[ai]?|\u03c6|angle|winkel|d.phasage|arg|{DEGREES}",
     "level": r"db\w*|decibels?",  # a magnitude, even as "dB/Hz" or "dB re 1 V"
     "frequency": r"fr\w{1,2}[qck]\w*|[kmg]?hz|hertz|rad/s|omega",
     "real": r"re|real|realteil|r.elle",
     "imaginary": r"im|imag|imagin\w+",
+    "impedance": OHMS,  # a magnitude, if there is no other
     "magnitude": r"spl|level|pegel|niveau|betrag|module|mag(n\w+)?|gain|amp(l\w*)?|abs|lin(ear)?",
 }
 # The words for each unit that a column may have. The first is the usual one.
 UNITS = {
     "frequency": {"Hz": "hz|hertz"} | {unit: unit.lower() for unit in list(HERTZ)[1:]},
-    "magnitude": {
-        "dB": r"db\w*|decibels?",
-        "linear": "lin(ear)?|abs|ratio|v|volts?|pa|ohms?|impedan\\w+",
-    },
+    "magnitude": {"dB": ROLES["level"], "linear": f"lin(ear)?|abs|ratio|v|volts?|pa|{OHMS}"},
     "phase": {"degrees": DEGREES, "radians": "rad(ian)?s?"},
     "real": {"real": ".*"},
     "imaginary": {"imag": ".*"},
@@ -50,7 +48,7 @@ BARE_NAMES = {"f": "frequency", "raw": "magnitude", "rad": "phase", "radians": "
 # Names that turn the sign of a column, or change its scale.
 ALTERED = (
     r"(?i)^-\w|atten|loss|d.mpfung|\blag|\b(pi|np|neper|cycles|turns|mrad)\b|\u03c0|%|\^2|\u00b2"
-    r"|squared|power(?!.*db)"
+    r"|\b[km](ohm|\u03a9)|squared|power(?!.*db)"
 )
 Names = Sequence[str | None]
 
@@ -161,11 +159,9 @@ def _response(data: Table, where: str, names: list[str]) -> Response:
             if _settled(data, where, names, places["magnitude"], level) == "linear":
                 _require(data, level >= 0, "a linear magnitude cannot be negative")
                 level = arguments.decibels(level)
-            if (
-                phase is not None
-                and _settled(data, where, names, places["phase"], phase) == "degrees"
-            ):
-                phase = np.radians(phase)
+            if phase is not None:
+                unit = _settled(data, where, names, places["phase"], phase)
+                phase = np.radians(phase) if unit == "degrees" else phase
     _require(data, np.isfinite(f) & (f >= 0), "the frequency is negative or too large")
     _require(data, np.abs(level) <= MAX_DB, f"the magnitude is beyond {MAX_DB} dB")
     step = -1 if 2 * np.count_nonzero(np.diff(f) < 0) >= len(f) else 1
@@ -194,32 +190,31 @@ def _roles(names: Names) -> list[str]:
     return [impedance if role == "impedance" else role for role in roles]
 
 
-def _unit(role: str, label: str) -> str | None:
-    """The unit that a column's name states, as `columns` would name it."""
+def _unit(role: str, label: str, *, guess: bool = False) -> str | None:
+    """The unit that a column's name states, or as a guess the usual one, as `columns` names it."""
     for unit, pattern in UNITS[role].items():
         if any(re.fullmatch(pattern, word) for word in _words(label)):
             return unit
-    return "dB" if role == "magnitude" and {"spl", "raw"} & {*_words(label)} else None
+    implied = role == "magnitude" and {"spl", "raw"} & {*_words(label)}
+    return next(iter(UNITS[role])) if guess or implied else None
 
 
-def _naming(names: list[str], *changes: dict[int, str | None]) -> Remedy:
+def _naming(names: list[str], *changes: dict[int, str | None], lead: str = "") -> Remedy:
     """The advice to pass `columns`: as the names have them, but for each of some changes."""
     roles = _roles(names)
-    usual = [
-        _unit(role, name) or next(iter(UNITS[role]))
-        if role in UNITS and role not in roles[:k]
-        else None
-        for k, (role, name) in enumerate(zip(roles, names, strict=True))
-    ]
-    ways = [[change.get(k, unit) for k, unit in enumerate(usual)] for change in changes or [{}]]
+    places = {roles.index(role): role for role in UNITS if role in roles}
+    usual = {k: _unit(role, names[k], guess=True) for k, role in places.items()}
+    ways = [[(usual | change).get(k) for k in range(len(names))] for change in changes or [{}]]
     shown = " or ".join(f"columns={way}" for way in ways)
-    advice = f"name the columns and their units, there or as in {shown:.300}"
+    advice = f"{lead}name the columns and their units, there or as in {shown:.300}"
     return Remedy(advice, *({"columns": way} for way in ways))
 
 
 def _usual(data: Table) -> list[str]:
     """The columns of a file that does not name them."""
-    known = BY_SUFFIX.get(data.name[-4:].lower(), BY_SUFFIX[".frd"])
+    notes = " ".join(line.text for line in data.notes[-table.MAX_NOTES :])
+    in_ohms = re.search(r"(?i)(?<![0-9][- ])\bohms\b", notes) and not re.search(r"dB\b|SPL", notes)
+    known = BY_SUFFIX.get(data.name[-4:].lower(), BY_SUFFIX[".zma" if in_ohms else ".frd"])
     return (known + [""] * data.width)[: data.width]
 
 
@@ -228,18 +223,15 @@ def _places(data: Table, where: str, names: list[str]) -> dict[str, int]:
     places: dict[str, int] = {}
     for place, (role, label) in enumerate(zip(_roles(names), names, strict=True)):
         if role in places:
-            other = {places[role]: None, place: _unit(role, label) or next(iter(UNITS[role]))}
-            raise DesignError(
-                f"{where}: both {arguments.shown(names[places[role]])} and "
-                f"{arguments.shown(label)} could be the {role}",
-                remedy=_naming(names, {}, other),
-            )
+            other = {places[role]: None, place: _unit(role, label, guess=True)}
+            both = f"{arguments.shown(names[places[role]])} and {arguments.shown(label)}"
+            cause = f"{where}: both {both} could be the {role}"
+            raise DesignError(cause, remedy=_naming(names, {}, other))
         if role != "other":
             if re.search(ALTERED, label):
+                cause = f"{where}: {arguments.shown(label)} may differ in sign or scale"
                 raise DesignError(
-                    f"{where}: {arguments.shown(label)} may differ in sign or scale from a "
-                    f"{role}, and must then be converted first",
-                    remedy=_naming(names),
+                    f"{cause} from a {role}", remedy=_naming(names, lead="convert it, or ")
                 )
             places[role] = place
     if "frequency" in places and ("magnitude" in places or {"real", "imaginary"} <= {*places}):
@@ -283,16 +275,12 @@ def _header(data: Table) -> tuple[str, list[str]]:
     for line in data.notes[-1:]:
         cells = table.split(line.text[: table.MAX_HEADER], data.delimiter)
         named = data.delimiter != table.SPACE and len(cells) == data.width and not line.is_comment
-        short = 0 < len(cells) <= 2 * data.width and not re.search(
-            "=|^[0-9]|(?i:respons)", line.text
-        )
-        title = re.search(r":|[0-9] ?k?Hz", line.text)
-        if not title and (named or (short and _role(cells[0]) == "frequency")):
-            raise DesignError(
-                f"{data.name}, line {line.number}: {arguments.shown(line.text)} does not say what "
-                f"the {data.width} columns from line {data.lines[0].number} on hold",
-                remedy=remedy,
-            )
+        short = 0 < len(cells) <= 2 * data.width and _role(cells[0]) == "frequency"
+        short = short and not re.search("=|^[0-9]|(?i:respons)", line.text)
+        if (named or short) and not re.search(r":|[0-9] ?k?Hz", line.text):  # as a title has
+            below = f"the {data.width} columns from line {data.lines[0].number} on"
+            cause = f"{line.quoted(data.name)} does not say what {below} hold"
+            raise DesignError(cause, remedy=remedy)
     if data.width not in (2, 3):
         cause = f"with no header a response needs 2 or 3 columns, and this has {data.width}"
         raise DesignError(f"{data.where()}: {cause}", remedy=remedy)
@@ -325,9 +313,7 @@ def _settled(data: Table, where: str, names: list[str], place: int, values: Floa
     unit, (usual, other, *_) = _unit(role, label), UNITS[role]
     opening = f"{where}: {arguments.shown(label)}"
     strange = not unit and re.search(r"(?i)norm|sample|nyquist|rad|omega|rpm|hz|hertz|[(\[]", label)
-    if role == "frequency" and (
-        strange or "mHz" in label or re.search(r"(?i)(?<![a-z])log", label)
-    ):
+    if role == "frequency" and (strange or re.search("mHz|(?i:(?<![a-z])log)", label)):
         raise DesignError(f"{opening} is not in Hz, kHz, MHz, GHz or rad/s", remedy=_naming(names))
     if unit or (role == "phase" and not values.any()):
         return unit or usual

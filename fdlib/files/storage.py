@@ -44,9 +44,7 @@ def name_of(place: Place) -> str:
 def require_size(name: str, size: int, limit: int) -> None:
     """Refuse a file of more than `limit` bytes."""
     if size > limit:
-        raise DesignError(
-            f"{name} is larger than the limit of {limit / 1e6:g} MB", arguments="path"
-        )
+        raise DesignError(f"{name} is over the limit of {limit / 1e6:g} MB", arguments="path")
 
 
 def read(place: Place, limit: int) -> bytes:
@@ -156,7 +154,8 @@ def _drained(file: IO[bytes], limit: int) -> bytes:
 def _explained(verb: str, place: Place) -> Iterator[None]:
     try:
         yield
-    except DesignError:
+    except DesignError as error:
+        error.arguments = ("path",)
         raise
     except (OSError, ValueError) as error:  # a file that has been closed raises the second
         kind = MissingFile if isinstance(error, FileNotFoundError) else UnusableFile
@@ -169,7 +168,6 @@ def _is_path(place: object) -> TypeGuard[str | os.PathLike[str]]:
     if isinstance(place, str | os.PathLike) and any(mark in str(place) for mark in "\n\0"):
         raise DesignError(
             f"path={arguments.shown(place)} is not a file's name",
-            arguments="path",
             remedy="to read text that you hold, pass io.BytesIO(text.encode())",
         )
     return isinstance(place, str | os.PathLike)
@@ -180,6 +178,5 @@ def _binary(place: Any, method: str) -> IO[bytes]:
         raise DesignError(
             f"path={arguments.shown(place)} must be a file's name, or a file open in binary mode "
             "such as io.BytesIO",
-            arguments="path",
         )
     return place

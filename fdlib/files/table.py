@@ -2,14 +2,14 @@
 
 import csv
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import compress
 
 from .. import arguments
 from ..errors import DesignError, Remedy, warn
-from .numerals import GROUPED, NOT_FINITE, NUMBER, fits, number, plain_numbers
-from .text import Line
+from .numerals import GROUPED, NOT_FINITE, NUMBER, fits, number, plain_numbers, unreadable
+from .text import QUOTED, Line
 
 SPACE, COMMA_AND_SPACE = " ", ", "
 MAX_HEADER = 2000  # characters; a longer line is no header
@@ -26,6 +26,9 @@ _DAMAGED = re.compile(
 )
 _FRACTION = re.compile(r"[.,][0-9]|^-")
 _DATE = re.compile(r"[0-9]{1,4}([-/.])[0-9]{1,2}\1[0-9]{2,4}(?:T\S+)?")
+# A row of a summary. It starts with a word that is no lost number, and does not state units.
+_WORDY = re.compile(rf"(?i){_GAP}*+(?!nan|inf|null|none|ff|.*unit|.* in .?hz)[^\W\d]{{2}}")
+_UNITS = re.compile(r"(?i)(?!nan|inf|null|none)(?:-|[^\W\d]{1,7}|[(\[].*)")
 _UNIT = re.compile(r"(?i)[(\[].*|/|in|[kmg]?hz|db\w*|deg(?:rees?)?|rad(?:ians?|/s)?|\u00b0")
 
 
@@ -63,6 +66,9 @@ class Table:
             number(cell, self.where(k), self.mark) for k, cell in enumerate(cells)
         ]
 
+    def block(self, columns: Iterable[int]) -> list[list[float]]:
+        return [list(row) for row in zip(*map(self.column, columns), strict=True)]
+
     def require_width(self, width: int) -> None:
         """Refuse a row with more cells, as a stray delimiter or a decimal comma would give it."""
         for k, row in enumerate(self.rows):
@@ -77,9 +83,7 @@ class Table:
         known = [not any(row[k : k + 1] == ["?"] for k in columns) for row in self.rows]
         if any(known) and not all(known):
             where, count = self.where(known.index(False)), known.count(False)
-            warn(
-                f"{where}: rows with '?' for a value are left out, {count} in all", arguments="path"
-            )
+            warn(f"{where}: rows that hold '?' are left out, {count} in all", arguments="path")
             self.rows, self.lines = [*compress(self.rows, known)], [*compress(self.lines, known)]
 
     def headers(self) -> Iterator[tuple[Line, list[str]]]:
@@ -130,10 +134,8 @@ def read(name: str, lines: list[Line], decimal: str | None, *, columns: bool = F
         if not content:
             raise DesignError(f"{name} holds no numbers")
         line = next((line for line in content if _DAMAGED.match(line.text.strip())), content[-1])
-        raise DesignError(
-            f"{name}, line {line.number}: {arguments.shown(line.text)} is not a row of numbers, "
-            "and nor is any other line"
-        )
+        raise unreadable(f"{line.quoted(name)} is not a row of numbers, nor is any", line.text)
+    del content[_end(content, start) :]
     if start + 1 < len(content) and _numbers_its_columns(content[start].text):
         start += 1
     above = content[start - 1].text if start else ""
@@ -154,6 +156,17 @@ def read(name: str, lines: list[Line], decimal: str | None, *, columns: bool = F
     notes = [line for line in lines if line.number < body[0].number]
     mark = decimal or _mark(name, body, rows, delimiter)
     return Table(name, notes, body, rows, filled, delimiter, mark)
+
+
+def _end(content: list[Line], start: int) -> int:
+    """Where the data end, which is above any summary that a blank row sets apart."""
+    for end in range(max(start + 1, len(content) - MAX_NOTES), len(content)):
+        first, spaced = content[end].text, end > start + 1 and content[end - 1].after_blank
+        if content[end].after_blank and not spaced and not _WORDY.match(content[start].text):
+            rows = bool(re.match(r"(?i)\W*(sum|total|mean|aver)", first))  # may stand below
+            if _WORDY.match(first) and sum(not _WORDY.match(n.text) for n in content[end:]) <= rows:
+                return end
+    return len(content)
 
 
 def cells(name: str, lines: list[Line], decimal: str | None) -> Table:
@@ -202,6 +215,8 @@ def _is_damaged_row(content: list[Line], place: int, delimiter: str, width: int)
     numeric = [bool(_DAMAGED.fullmatch(c) or NOT_FINITE.fullmatch(c)) for c in cells]
     header = split(content[place - 1].text, delimiter) if place else []
     under_header = sum(map(bool, header)) == width and not any(map(_DAMAGED.fullmatch, header))
+    if under_header and width > 1 and all(map(_UNITS.fullmatch, cells)):
+        return False  # a row of units
     # A word before a row's numbers, as in "about 0.125". "Filter 2" over fractions is a title.
     rest = text.strip(' "').partition(" ")[2]
     adjoins = not (below.after_blank or re.search("[:=]", text))
@@ -217,6 +232,7 @@ def _is_damaged_row(content: list[Line], place: int, delimiter: str, width: int)
 
 def _delimiter(name: str, body: list[Line], above: str, decimal: str | None, columns: bool) -> str:
     texts = [line.text for line in body if starts_with_numbers(line.text)] or [body[0].text]
+    texts = [QUOTED.sub('"note"', text) if '"' in text else text for text in texts]
     whole = "\n".join(texts)
     if re.search(r",\n|,[^,\n]*,", whole):
         whole = whole.removesuffix(";")  # which ends a list, and divides nothing
@@ -261,10 +277,8 @@ def _is_one_column(name: str, first: Line, texts: list[str], above: str) -> bool
     starts = set(zip(*pairs[:2], strict=True))
     if len(pairs) > 2 and pairs[0][1] != "1" and not starts & {("0", "1"), ("1", "2")}:
         return True
-    raise DesignError(
-        f"{name}, line {first.number}: {arguments.shown(first.text)} could be one number or two",
-        remedy=Remedy("pass decimal=',' for one or decimal='.' for two", *MARKS),
-    )
+    remedy = Remedy("pass decimal=',' for one or decimal='.' for two", *MARKS)
+    raise DesignError(f"{first.quoted(name)} could be one number or two", remedy=remedy)
 
 
 def _mark(name: str, body: list[Line], rows: list[list[str]], delimiter: str) -> str:
@@ -284,16 +298,11 @@ def _mark(name: str, body: list[Line], rows: list[list[str]], delimiter: str) ->
         rival = sure.get(other) or (unsure[other][0] if len(unsure[other]) == 1 else None)
         if mark in sure and rival:
             (early, one), (late, two) = sorted([sure[mark], rival])
-            remedy = Remedy("use one mark throughout")
-            if other not in sure:
-                remedy = Remedy(
-                    f"{remedy}, or pass decimal={mark!r} if {other!r} marks thousands",
-                    {"decimal": mark},
-                )
+            remedy = f"use only one, or pass decimal={mark!r} if the other marks thousands"
             raise DesignError(
                 f"{name}, line {late}: {arguments.shown(two)} and {arguments.shown(one)} on line "
                 f"{early} disagree about the decimal mark",
-                remedy=remedy,
+                remedy=Remedy(remedy, {"decimal": mark}) if other not in sure else "use only one",
             )
     if sure:
         return next(iter(sure))

@@ -4,6 +4,7 @@ import codecs
 import re
 from typing import NamedTuple
 
+from .. import arguments
 from ..errors import DesignError
 from . import formats, storage
 from .numerals import plain
@@ -26,6 +27,11 @@ _COMMENT = re.compile(
     r"|(?<![0-9.])#(?!N/[A-Z]|NV\b|[\u00a1\u00bf]?[^\sa-z#]{3,12}[!?])"
 )
 _MAY_COMMENT = re.compile("[*!;/%#]")  # a far quicker search
+# A quoted cell that holds words. It may run over lines, but not into one that starts as a row does.
+QUOTED = re.compile(
+    r'(?<![^,;\t|\n]) ?"(?=[^"]{0,999}[^\W\d_eE])'
+    r'(?:[^"\n]|""|\n(?![-+.\d]+[,;\t])){1,999}+"(?![^,;\t|\n])'
+)
 
 
 class Line(NamedTuple):
@@ -35,6 +41,10 @@ class Line(NamedTuple):
     text: str
     is_comment: bool = False
     after_blank: bool = False
+
+    def quoted(self, name: str) -> str:
+        """The opening of a message about this line of a file."""
+        return f"{name}, line {self.number}: {arguments.shown(self.text)}"
 
 
 def read(place: storage.Place) -> str:
@@ -82,16 +92,21 @@ def _unicode(name: str, data: bytes) -> str:
 def lines(name: str, text: str) -> list[Line]:
     """The lines that hold anything. A comment after data is dropped."""
     result: list[Line] = []
-    opened = 0
-    for number, line in enumerate(plain(text).split("\n"), 1):
-        content = line = line.strip(" ")
+    opened = last = end = 0
+    text = plain(text)
+    if '"' in text:  # `decoded` has refused this character, so it can stand for a break in a cell
+        text = QUOTED.sub(lambda cell: cell[0].replace("\n", "\1"), text)
+    for line in text.split("\n"):
+        number, end = end + 1, end + 1 + line.count("\1")
+        content = line = line.replace("\1", " ").strip(" ")
         if opened or _MAY_COMMENT.search(line):
             content, opened = _uncommented(line, number, opened)
         if content.strip(" \t\f\v,;|\"'") or content == '""':  # an empty cell in a lone column
-            gap = bool(result) and result[-1].number < number - 1
-            result.append(Line(number, content.rstrip(" "), False, gap))
+            result.append(Line(number, content.rstrip(" "), False, 0 < last < number - 1))
+            last = end
         elif remark := line.strip("\"'#%*!/;, \t"):
             result.append(Line(number, remark, is_comment=True))
+            last = end
     if opened:
         raise DesignError(f"{name}, line {opened}: the comment that starts with /* never ends")
     return result

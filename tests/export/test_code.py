@@ -70,3 +70,16 @@ def test_what_the_python_snippet_refuses_or_doubts(lowpass):
         export.python(fixed.realize(lowpass))
     with pytest.warns(DesignWarning, match="unstable"):
         export.python(IIR([], [2], 1))
+
+
+@pytest.mark.parametrize(
+    ("target", "name"),
+    [(export.python, name) for name in ("random", "signal", "select", "numpy", "scipy", "fdlib")]
+    + [(export.c, "stdint"), (export.c, "Math"), (export.cmsis, "string"), (export.c, "int")],
+)
+def test_a_name_that_would_hide_another_is_refused_for_one_that_works(target, name):
+    with pytest.raises(DesignError, match=f"name='{name}'") as caught:
+        target(FIR([0.5, 0.25]), name=name)
+    assert caught.value.arguments == ("name",)
+    (option,) = caught.value.remedy.options
+    assert option["name"] in target(FIR([0.5, 0.25]), **option).code

@@ -55,9 +55,11 @@ def test_what_is_written_is_what_was_meant(bits, channels, tmp_path):
 
 def test_loud_samples_are_clipped_with_a_warning_and_never_wrap():
     file = io.BytesIO()
-    with pytest.warns(DesignWarning, match="clipped"):
+    with pytest.warns(DesignWarning, match="clipped") as caught:
         save_sound(file, [1, 3, -3], fs=8000)
     assert load_sound(file).samples.tolist() == [32767 / 32768, 32767 / 32768, -1]
+    save_sound(file := io.BytesIO(), [1, 3, -3], fs=8000, **caught[0].message.remedy.options[0])
+    assert load_sound(file).samples.tolist() == [1, 3, -3]
 
 
 @pytest.mark.parametrize("lost", [4, 6, 7])
@@ -104,3 +106,25 @@ def test_refusals_name_the_cause():
             load_sound(io.BytesIO(data))
     with pytest.raises(DesignError, match="transposing"):
         save_sound(io.BytesIO(), np.zeros((100, 2)), fs=8000)
+
+
+@pytest.mark.parametrize("depth", [20, 24])
+@pytest.mark.parametrize("channels", [1, 2])
+@pytest.mark.parametrize("placing", ["low", "sign extended", "high"])
+def test_a_plain_header_with_a_spare_byte_in_each_word(depth, channels, placing):
+    whole = np.random.default_rng(depth).integers(-(2 ** (depth - 1)), 2 ** (depth - 1), 20)
+    for values in (whole, np.array([1, -1]) << (depth - 2)):
+        words = {"low": values % 2**depth, "sign extended": values, "high": values << (32 - depth)}
+        data = wav(words[placing].reshape(-1, channels).T / 2**31, 32)
+        samples, _ = load_sound(io.BytesIO(patched(data, b"fmt ", 22, bytes([depth]))))
+        assert np.array_equal(samples.T.ravel(), values / 2 ** (depth - 1))
+
+
+@pytest.mark.parametrize("bits", [8, 24])
+def test_a_chunk_of_odd_size_is_padded(bits):
+    file, size = io.BytesIO(), 3 * bits // 8
+    save_sound(file, [0.5, -0.5, 0.25], fs=8000, bits=bits)
+    data = file.getvalue()
+    assert len(data) == 44 + size + 1 and data[-1] == 0
+    assert struct.unpack("<4xI32xI", data[:44]) == (len(data) - 8, size)
+    assert load_sound(file).samples.tolist() == [0.5, -0.5, 0.25]
