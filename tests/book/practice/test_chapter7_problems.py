@@ -66,6 +66,10 @@ def test_the_tuning_knob(seed):
         prototype = signal.cheby1(1, task.loss, 1, analog=True)
         return signal.bilinear(*signal.lp2bp(*prototype, w0, beta), task.fs)
 
+    def from_scipy(centre):
+        return signal.normalize(*tuned(centre))
+
+    assert "scipy does the work" in said(task, from_scipy)
     assert "no prewarping" in said(task, unwarped)
     assert "half power" in said(task, lambda f: signal.iirpeak(f, f / task.width, task.fs))
     assert "signs" in said(task, lambda f: (tuned(f)[0], tuned(f)[1] * [1, -1, -1]))

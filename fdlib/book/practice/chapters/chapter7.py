@@ -13,7 +13,8 @@ from ....figures.scene import Panel
 from ....figures.series import guide, line
 from ....filters import IIR
 from ....spec import Spec
-from .. import Praise, Wrong, exercise, function, number, numbers
+from ...sound import recordings
+from .. import Praise, Wrong, exercise, function, method, number, numbers, roots
 from ..filters import SIGNS, as_stable, meets, same_response
 from .chapter7_homework import ANALOG_RATIO, NOT_PREWARPED, landing, pade_slips, warped
 
@@ -53,7 +54,8 @@ def poles_on_an_ellipse(chebyshev_poles: object) -> Praise:
     }
     cases = {"odd orders": [(3, 1.0), (1, 3.0), (7, 0.1)], "even orders": [(2, 1.0), (6, 0.5)]}
     function(chebyshev_poles, right, cases, within=1e-6, slips=slips, any_order=True)
-    return "Right for odd and even orders. With reciprocals, these serve the inverse filter too."
+    method(chebyshev_poles, (3, 1.0), "Compute the poles from equation 7.31.")
+    return "Right for odd and even orders."
 
 
 @exercise("7.3")
@@ -138,6 +140,7 @@ def one_section(section: object) -> Praise:
         "other values of γ": [(0.3, 0.8, 0.25), (0.5, 2.0, 0.25)],
     }
     function(section, right, cases | {"both changed": [(0.7, 0.4, 0.1)]}, within=1e-6, slips=slips)
+    method(section, (1.0, 1.0, 0.2), "Collect the powers of z yourself.")
     return "Right. A loop over a prototype's quadratics now gives its second-order sections."
 
 
@@ -184,7 +187,8 @@ def order_of_an_elliptic_filter(elliptic_order: object) -> Praise:
         "high-pass filters": [(0.3, 0.25, 0.5, 40.0), (0.05, 0.02, 2.0, 60.0)],
     }
     function(elliptic_order, right, cases, within=1e-3, slips=slips)
-    return "Right for both kinds. Round it up, and Program 9 can start from a specification."
+    method(elliptic_order, (0.1, 0.2, 1, 50), "Work out equation 7.71.", without=["order_formula"])
+    return "Right for low-pass and high-pass filters. Round it up, and you have the order."
 
 
 @exercise("7.9")
@@ -258,6 +262,10 @@ def predictor(denominator: object) -> Praise:
         "N > M + 1": [(0, 2, h[:6]), (1, 4, h)],
     }
     function(denominator, solved, cases, within=1e-6, slips=slips)
+    advice = "Build the rows and solve them yourself."
+    method(denominator, (1, 1, h), advice, without=["fdlib"])
+    if "prony" in getattr(getattr(denominator, "__code__", None), "co_names", ()):
+        raise Wrong(f"The results are right, but the lesson's prony does the work. {advice}")
     return "Right. Convolve it with h, and the first M + 1 values are Prony's numerator."
 
 
@@ -311,3 +319,53 @@ def droop(my_filter: object) -> Praise:
     at_edge = bool(worst < 3 * limit and place == at[-1])
     advice = " Least squares leaves a peak at the edge; the task is minimax." * at_edge
     raise Wrong(f"The pair is out by {worst:.3f} dB, at f = {place:.3f}.{advice}", panel)
+
+
+@exercise("7.16")
+def flatter(order: object, alphas: object) -> Praise:
+    loss = -20 * np.log10(0.95)
+    needed = iir.order_formula("butterworth", 0.7, 1, ripple_db=loss, attenuation_db=DOUBLE / 2)
+    size = int(np.ceil(needed))
+    number(
+        order,
+        size,
+        "the order",
+        within=0.01,
+        slips={WHOLE: needed, "Round the order up.": size - 1},
+    )
+    right = -2 * iir.butterworth_prototype(size).poles.real[::2]
+    slips = {"A pair of poles x ± jy makes α = −2x: double your values.": right / 2}
+    roots(alphas, right, "the values of α", within=1e-3, slips=slips)
+    return "Yes. The pair of poles nearer the axis has the smaller α."
+
+
+@exercise("7.17")
+def half_power(half_power_at: object) -> Praise:
+    swing = np.arccosh(np.sqrt(10**4 - 1)) / 4
+    slips = {
+        "That is 1/ω. The pass band lies below the edge at 1 rad/s.": np.cosh(swing),
+        "Equation 7.51 has the attenuation over 10, not 20.": 1 / np.cosh(np.arccosh(99**0.5) / 4),
+    }
+    number(half_power_at, 1 / np.cosh(swing), "the frequency", within=1e-3, slips=slips)
+    return "Yes. This filter's pass band ends well below the edge that specifies it."
+
+
+@exercise("7.18")
+def two_samples(pole: object, other_pole: object) -> Praise:
+    for answer, sample in ((pole, 1), (other_pole, -1)):
+        right = (4 - sample) / (4 + sample)
+        slips = {"That is a₁. The pole is at −a₁.": -right}
+        number(answer, right, f"the pole for a sample of {sample}", within=0.01, slips=slips)
+    return "Yes. The two filters have the same gain, and only the first is stable."
+
+
+@exercise("7.19")
+def own_hum(mains: object, my_filter: object) -> Praise:
+    heart = recordings.heartbeat()
+    hertz = np.fft.rfftfreq(len(heart.samples), 1 / heart.fs)
+    hum = round(hertz[np.argmax(abs(np.fft.rfft(heart.samples)) * (hertz > 40))])
+    slips = {"That is the hum that we added. Look at the recording without it.": 50}
+    number(mains, hum, "the hum's frequency", within=0.5, slips=slips, fs=heart.fs)
+    edges = (hum - 3, hum + 3), (hum - 0.2, hum + 0.2)
+    spec = Spec.bandstop(*edges, ripple_db=0.5, attenuation_db=30, fs=heart.fs)
+    return meets(my_filter, spec, kind="iir", at_most=4)

@@ -6,7 +6,7 @@ import numpy as np
 
 from .... import iir
 from ....filters import IIR
-from .. import Draw, Praise, function, number, problem, roots
+from .. import Draw, Praise, function, method, number, problem, roots
 from ..filters import SIGNS, same_response
 from ..seeds import ranges
 
@@ -75,7 +75,8 @@ def high_pass_by_hand(
     prototype = iir.chebyshev_prototype(int(np.ceil(exact)), ripple_db=ripple)
     slips = {
         "Those are the prototype's poles. Now make it high-pass.": prototype.poles,
-        "Those are the poles of a low-pass filter. Here each p moves to u/p.": u * prototype.poles,
+        "Those are a low-pass filter's poles. Divide u by each of the prototype's.": u
+        * prototype.poles,
         "Those poles are for an edge with no prewarping.": np.pi * edge / fs / prototype.poles,
     }
     roots(poles, u / prototype.poles, "the poles", within=3e-3, slips=slips)
@@ -149,6 +150,7 @@ def tunable(tuned: object, *, fs: float, width: float, loss: float) -> Praise:
         "higher centres": [(fs * 0.3,), (fs * 0.45,)],
     }
     function(tuned, right, cases, within=1e-5, slips=slips)
+    method(tuned, (fs / 5,), "Write a formula for each coefficient.")
     return "Right. Only one coefficient depends on the centre, so the filter is cheap to retune."
 
 

@@ -4,6 +4,7 @@ import numpy as np
 from scipy import signal, special
 
 from fdlib import Band, Spec, design, iir
+from tests.chapters.programs.listing import listing
 
 SIGNS, UNWARPED = "signs of the feedback", "no prewarping"
 
@@ -44,6 +45,19 @@ def denominator(sign=-1, first=(1,), start=1, wrap=False):
     return found
 
 
+def library_section(alpha, gamma, edge):
+    return iir.digitize(iir.Analog.from_polynomials([gamma], [1, alpha, gamma]), edge).polynomials()
+
+
+def library_order(passing, stopping, ripple, attenuation):
+    edges = np.sort(np.tan(np.pi * np.array([passing, stopping])))
+    return iir.order_formula("elliptic", *edges, ripple_db=ripple, attenuation_db=attenuation)
+
+
+def prony(m, n, h):
+    return listing("plain-prony")["prony"](m, n, h)
+
+
 def cases():
     yield "7.1", [18.1, 15.1], "10 log"
     yield "7.1", [120, 30.1], "decade"
@@ -51,6 +65,7 @@ def cases():
     yield "7.1", [36.1, 36.1], "doublings"
     yield "7.1", [36.1, 15.1], "10 log"
 
+    yield "7.2", [lambda n, ripple: signal.cheb1ap(n, ripple)[1]], "scipy does the work"
     yield "7.2", [poles(sign=1)], "on the left"
     yield "7.2", [poles(across=np.cosh, up=np.sinh)], "on its side"
     yield "7.2", [poles(per=20)], "over 20"
@@ -84,6 +99,7 @@ def cases():
     yield "7.6", [section(lambda b, a: (a / a[0], b / a[0]))], "b first"
     yield "7.6", [section(lambda b, a: (b / a[0], a[::-1] / a[0]))], "backwards"
     yield "7.6", [section(lambda b, a: (b, a))], "divide"
+    yield "7.6", [library_section], "fdlib does the work"
     yield "7.6", [section(warp=float)], UNWARPED
     yield "7.6", [section(warp=lambda _: 1)], "wrong for other edges"
 
@@ -91,6 +107,7 @@ def cases():
     yield "7.7", [14, 4.96], "whole number"
     yield "7.7", [20, 6], UNWARPED
 
+    yield "7.8", [library_order], "order_formula does the work"
     yield "7.8", [order(warp=float)], UNWARPED
     yield "7.8", [order(power=1)], "square of the modulus"
     yield "7.8", [order(power=1, rest=lambda k: np.sqrt(1 - k**2))], "square of the modulus"
@@ -124,6 +141,7 @@ def cases():
     yield "7.11", [([2, 3], [1, -0.5])], "not h(1)"
     yield "7.11", [([2, 0], [1, -1.5])], "no b in it"
 
+    yield "7.12", [lambda m, n, h: prony(m, n, h)[1]], "does the work"
     yield "7.12", [denominator(sign=1)], SIGNS
     yield "7.12", [denominator(first=())], "in front"
     yield "7.12", [denominator(start=0)], "too soon"
@@ -142,3 +160,18 @@ def cases():
     yield "7.15", [(b, a[::-1])], "unstable"
     yield "7.15", [iir.minimax_magnitude((2, 0), lift)], "order 2"
     yield "7.15", [iir.fit_magnitude((1, 1), lift)], "Least squares"
+
+    yield "7.16", [3, [1]], "Round the order up"
+    yield "7.16", [3.12, [1.848, 0.765]], "whole number"
+    yield "7.16", [4, [0.924, 0.383]], "double your values"
+
+    yield "7.17", [2.013], "1/ω"
+    yield "7.17", [0.774], "over 10"
+
+    yield "7.18", [-0.6, -1.67], "That is a₁"
+
+    limits = {"ripple_db": 0.5, "attenuation_db": 30, "fs": 360}
+    hum = Spec.bandstop((57, 63), (59.8, 60.2), **limits)
+    yield "7.19", [50, design(hum, "elliptic")], "hum that we added"
+    yield "7.19", [60, design(hum, "elliptic", order=3)], "order 6"
+    yield "7.19", [60, iir.notch(60, 1, fs=360)], "stop band"
