@@ -2,6 +2,8 @@
 
 import base64
 import os
+import sys
+from collections.abc import Callable
 from importlib import import_module
 from typing import TYPE_CHECKING, Any, Protocol
 
@@ -31,6 +33,7 @@ class Host(Protocol):
 
 
 chosen: Host | None = None  # the browser's session puts itself here
+_at_end: list[Callable[[], None]] = []
 
 
 def host() -> Host:
@@ -52,6 +55,22 @@ def wants_widgets() -> bool:
 def publish(bundle: dict[str, Any], metadata: dict[str, Any] | None = None) -> None:
     """Show one output, given in each of its media types."""
     host().publish(bundle, metadata or {})
+
+
+def at_end_of_cell(action: Callable[[], None]) -> bool:
+    """Do something once the running cell has ended, and return whether there is such a cell."""
+    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
+    if shell and end_cell not in shell.events.callbacks["post_execute"]:
+        shell.events.register("post_execute", end_cell)
+    if chosen or shell:
+        _at_end.append(action)
+    return bool(chosen or shell)
+
+
+def end_cell() -> None:
+    """What a host calls when a cell ends, with or without an error."""
+    while _at_end:
+        _at_end.pop(0)()
 
 
 def data_address(content: bytes, suffix: str) -> str:

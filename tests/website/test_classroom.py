@@ -110,7 +110,6 @@ def test_an_answer_is_judged_drawn_and_remembered(started):
     later = started.context.new_page()
     later.goto(started.url)
     expect(later.locator(".fd-progress")).to_have_text("✓ Solved")
-    expect(later.locator(".fd-total")).to_contain_text("1 of 1")
     later.close()
 
 

@@ -34,7 +34,7 @@ export class Shelf {
   get(name) {
     try {
       const record = JSON.parse(localStorage.getItem(this.prefix + name) ?? "null");
-      return record?.version === VERSION && this.valid(record) ? record : undefined;
+      return this.opens(record?.version) && this.valid(record) ? record : undefined;
     } catch {
       return undefined;
     }
@@ -56,6 +56,11 @@ export class Shelf {
     }
   }
 
+  /** @param {unknown} version */
+  opens(version) {
+    return version === VERSION;
+  }
+
   names() {
     try {
       const keys = Object.keys(localStorage).filter((key) => key.startsWith(this.prefix));
@@ -75,3 +80,56 @@ export class Shelf {
 
 /** @type {Shelf<{source: string, original: string}>} */
 export const edits = new Shelf("edit", (record) => typeof record.source === "string");
+
+/**
+ * A problem's record is of version 2. It lists the seeds that were tried and solved, and `passed`
+ * speaks of `seed`, the one in the problem's cell.
+ * @typedef {{passed: boolean, version?: 2, seed?: string, solved?: string[], tried?: string[]}} Progress
+ */
+
+/**
+ * It announces every change, from any window, with an `fd-progress` event on the document.
+ * @extends {Shelf<Progress>}
+ */
+class ProgressShelf extends Shelf {
+  /** What the browser would not keep lasts for this visit. @type {Map<string, Progress | undefined>} */
+  #unkept = new Map();
+
+  constructor() {
+    super("progress", ({ version, passed, seed, solved, tried }) => {
+      const bySeed = typeof seed === "string" && [solved, tried].every(Array.isArray);
+      return typeof passed === "boolean" && (version === 1 ? !(seed || solved || tried) : bySeed);
+    });
+    this.watch(announce);
+    addEventListener("storage", ({ key }) => key === null && announce());
+  }
+
+  /** @param {unknown} version */
+  opens(version) {
+    return version === 1 || version === 2;
+  }
+
+  /** @param {string} name */
+  get(name) {
+    return this.#unkept.has(name) ? this.#unkept.get(name) : super.get(name);
+  }
+
+  /**
+   * @param {string} name
+   * @param {Progress | undefined} record
+   */
+  set(name, record) {
+    const kept = super.set(name, record);
+    if (kept) this.#unkept.delete(name);
+    else this.#unkept.set(name, record);
+    announce(name);
+    return kept;
+  }
+}
+
+/** @param {string} [name] Of the record that changed; none if any may have. */
+function announce(name) {
+  document.dispatchEvent(new CustomEvent("fd-progress", { detail: { name } }));
+}
+
+export const progress = new ProgressShelf();

@@ -49,6 +49,7 @@ class PageHost:
             try:
                 yield self._explorers
             finally:
+                output.end_cell()
                 self.show_pyplot()
                 self._flush()
                 self._open, output.chosen = False, before

@@ -4,7 +4,6 @@ import contextlib
 import inspect
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
 from html import escape
 from importlib import import_module
 from typing import Any, TypeVar
@@ -15,9 +14,10 @@ from ... import arguments
 from ...errors import DesignError, gathered
 from ...figures.scene import Panel
 from .. import output
-from ..explorers.explorer import show
 from ..tables import grid
 from .seeds import Draw, seed_text
+from .verdicts import Verdict as Verdict
+from .verdicts import announced
 
 Praise = str | tuple[Any, ...]  # what a check returns: a sentence, alone or followed by panels
 Check = Callable[..., Praise]
@@ -40,39 +40,6 @@ class Wrong(Exception):
     def __init__(self, message: str, *panels: Panel) -> None:
         super().__init__(message)
         self.panels = panels
-
-
-@dataclass(frozen=True, repr=False)
-class Verdict:
-    """The outcome of a check: true if it passed. As the last line of a cell, it shows itself.
-
-    Examples
-    --------
-    >>> verdict = Verdict(False, "The sign is wrong.")
-    >>> verdict, bool(verdict)
-    (✗ The sign is wrong., False)
-    """
-
-    passed: bool
-    message: str
-    panels: tuple[Panel, ...] = ()
-
-    def __bool__(self) -> bool:
-        return self.passed
-
-    def __repr__(self) -> str:
-        return f"{'✓' if self.passed else '✗'} {self.message}"
-
-    def _ipython_display_(self) -> None:
-        color = "#009e73" if self.passed else "#d55e00"
-        html = (
-            f'<p class="fd-verdict tex2jax_ignore" data-passed="{str(self.passed).lower()}" '
-            f'role="status" style="border-left:4px solid {color};padding:.3em .8em">'
-            f"{escape(repr(self))}</p>"
-        )
-        output.publish({"text/plain": repr(self), "text/html": html})
-        if self.panels:
-            show(*self.panels, alt=f"Your answer. {self.message}")
 
 
 def exercise(name: str) -> Callable[[C], C]:
@@ -136,6 +103,8 @@ def _found(name: str, among: dict[str, Any], kind: str) -> Any:
 def grade(name: str, /, *answers: object) -> Verdict:
     """Judge an answer to one of the book's exercises, and say why it is right or wrong.
 
+    In a notebook or a page the verdict is shown, wherever the call stands in its cell.
+
     Parameters
     ----------
     name : str
@@ -148,7 +117,7 @@ def grade(name: str, /, *answers: object) -> Verdict:
     >>> grade("2.1")  # doctest: +ELLIPSIS
     ✗ Give the check these, in order: ...
     """
-    return _judged(_found(name, EXERCISES, "a checked exercise"), answers, {})
+    return announced(_judged(_found(name, EXERCISES, "a checked exercise"), answers, {}), name)
 
 
 def _asked(check: Check) -> list[str]:
@@ -208,7 +177,7 @@ class Task:
 
     def grade(self, *answers: object) -> Verdict:
         """Judge an answer against this seed's numbers."""
-        return _judged(self._check, answers, self.givens)
+        return announced(_judged(self._check, answers, self.givens), self.name, self.seed)
 
 
 def homework(name: str, /, *, seed: int | str) -> Task:
@@ -221,11 +190,12 @@ def homework(name: str, /, *, seed: int | str) -> Task:
 
     Examples
     --------
-    >>> task = homework("2A", seed=1234567)  # doctest: +ELLIPSIS
+    >>> task = homework("2A", seed="1234567")  # doctest: +ELLIPSIS
     Problem 2A, seed 1234567: ...
     """
     task = Task(name, seed)
     rows = [[f"task.{given}", str(value)] for given, value in task.givens.items()]
     html = grid("fd-table", ["given", "value"], rows, f"Your numbers, for seed {task.seed}")
+    html = f'<div class="fd-givens" data-seed="{escape(task.seed)}">{html}</div>'
     output.publish({"text/plain": repr(task), "text/html": html})
     return task

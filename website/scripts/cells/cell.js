@@ -79,6 +79,7 @@ export class Cell {
     if (!this.#following) {
       this.#saved = edits.set(this.id, this.edited ? { source, original } : undefined);
     }
+    this.root.dispatchEvent(new CustomEvent("fd-changed", { bubbles: true, detail: source }));
     this.#describe();
   }
 
