@@ -46,9 +46,9 @@ class Verdict:
     def _ipython_display_(self) -> None:
         _waiting.pop(id(self), None)
         _show_waiting()
-        self._show(words=True, panels=True)
+        self._show(printed=False, panels=True)
 
-    def _show(self, *, words: bool, panels: bool) -> None:
+    def _show(self, *, printed: bool, panels: bool) -> None:
         color = "#009e73" if self.passed else "#d55e00"
         data = {"passed": str(self.passed).lower(), "name": self.name, "seed": self.seed}
         marks = " ".join(f'data-{key}="{escape(value)}"' for key, value in data.items() if value)
@@ -56,8 +56,9 @@ class Verdict:
             f'<p class="fd-verdict tex2jax_ignore" {marks} role="status" '
             f'style="border-left:4px solid {color};padding:.3em .8em">{escape(repr(self))}</p>'
         )
-        if words:
-            output.publish({"text/plain": repr(self), "text/html": html})
+        # A page counts a verdict by its markup, and removes the printed copy itself.
+        if output.chosen or not printed:
+            output.publish({"text/plain": "" if printed else repr(self), "text/html": html})
         if panels and self.panels:
             show(*self.panels, alt=f"Your answer. {self.message}")
 
@@ -74,6 +75,5 @@ def _show_waiting() -> None:
     """Only the last is drawn, so that a loop stays quick, and not if it passed an `assert`."""
     while _waiting:
         verdict, uses = _waiting.pop(next(iter(_waiting)))
-        # A page counts the verdict from its markup, and itself removes the printed copy.
-        words = "printed" not in uses or output.chosen is not None
-        verdict._show(words=words, panels=not (_waiting or (verdict.passed and "tested" in uses)))
+        settled = verdict.passed and "tested" in uses
+        verdict._show(printed="printed" in uses, panels=not (_waiting or settled))
