@@ -14,6 +14,7 @@ parts:
       - file: chapters/09_summary
   - caption: Appendices
     chapters:
+      - file: chapters/recipes
       - file: chapters/workbench
       - file: chapters/programs
       - file: chapters/examples

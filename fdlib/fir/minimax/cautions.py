@@ -54,7 +54,7 @@ def warn_of_transition_peak(problem: Problem, coefficients: Floats, fs: float) -
     for (low, high), peak in zip(spans, peak_gains(taps, spans), strict=True):
         # Past the outermost bands a sloping gain may fairly go on rising for a while.
         outer = high <= problem.bands[0].low or low >= problem.bands[-1].high
-        if peak > ceiling * (4 if outer else 1.02):
+        if peak > max(ceiling * (4 if outer else 1.02), 0 if outer else _ramp(problem, low, high)):
             peaks.append((peak, low, high, "unspecified" if outer else "transition"))
     if peaks:
         _, low, high, kind = max(peaks)
@@ -64,3 +64,12 @@ def warn_of_transition_peak(problem: Problem, coefficients: Floats, fs: float) -
             "nothing limits it",
             "narrow that band, or bound it with fir.linear_program",
         )
+
+
+def _ramp(problem: Problem, low: float, high: float) -> float:
+    """Where a slope that rises into a gap, as a differentiator's does, would be at its far end."""
+    for band in problem.bands:
+        if band.low < band.high == low and isinstance(band.gain, tuple):
+            start, end = np.abs(band.gain)
+            return end + (end - start) * (high - low) / (band.high - band.low)
+    return 0.0

@@ -409,3 +409,11 @@ def test_a_lopsided_hilbert_band_is_told_one_that_works(length, band, better):
 def test_bad_requests_are_refused(call, words):
     with pytest.raises(DesignError, match=words):
         call()
+
+
+@pytest.mark.parametrize("figures", [(61, 1, 5), (81, 1, 3), (40, 10, 20)])
+def test_a_differentiator_may_go_on_rising_into_its_transition(figures):
+    length, edge, stopband = figures
+    f = fir.remez_differentiator(length, edge, stopband=stopband, fs=100)  # and does not warn
+    at = np.linspace(edge, stopband, 200)
+    assert np.all(abs(f.response(at)) <= 2 * np.pi * at / 100 * (1 + f.deviation))
