@@ -1,6 +1,8 @@
 """The package works when it is installed away from the checkout."""
 
+import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -49,3 +51,19 @@ def test_an_installed_copy_runs_a_design_and_an_explorer(route, tmp_path):
     assert {path.relative_to(target) for path in target.glob("fdlib/**/*.*")} == files
     environment = os.environ | {"PYTHONPATH": str(target)}
     run(sys.executable, "-c", PROGRAM, cwd=tmp_path, env=environment, stdout=subprocess.DEVNULL)
+    if route == "wheel":
+        (example,) = re.findall(
+            r"```python\n(.*?)```", (ROOT / "README.md").read_text("utf-8"), re.S
+        )
+        cells = json.loads((ROOT / "chapters/02_fir_properties.ipynb").read_text("utf-8"))["cells"]
+        chapter = "\n".join("".join(c["source"]) for c in cells if c["cell_type"] == "code")
+        for code in (example, chapter):
+            run(sys.executable, "-", input=code.encode(), cwd=tmp_path, stdout=subprocess.DEVNULL,
+                env=environment | {"MPLBACKEND": "agg"})  # fmt: skip
+
+
+def test_the_package_is_small_and_holds_nothing_of_the_site():
+    files = [p for p in ROOT.glob("fdlib/**/*.*") if "__pycache__" not in p.parts]
+    assert {path.suffix for path in files} == {".py", ".toml", ".typed", ".md", ".npy"}
+    texts = [path.read_text("utf-8") for path in files if path.suffix != ".npy"]
+    assert sum(text.count("\n") for text in texts) < 34_000

@@ -74,12 +74,15 @@ def serving(folder):
             server.shutdown()
 
 
-def build(folder, *cells, runtime="none"):
+def build(folder, *cells, runtime="none", extension="website"):
     """Build a book of one page with our configuration."""
     for name in ("package.json", "package-lock.json"):
         shutil.copy(ROOT / name, folder)
     config = yaml.safe_load((ROOT / "_config.yml").read_text())
     config["repository"] = {"url": "https://github.com/owner/name.git", "branch": "main"}
+    if extension != "website":
+        del config["sphinx"]["local_extensions"]
+        config["sphinx"]["config"]["extensions"][-1] = extension
     (folder / "_config.yml").write_text(yaml.safe_dump(config))
     if (ROOT / "node_modules").exists():
         (folder / "node_modules").symlink_to(ROOT / "node_modules")

@@ -180,3 +180,10 @@ def test_the_site_is_small_and_shows_no_traceback(site):
     assert sum(path.stat().st_size for path in files) < 40_000_000
     for path in (site / "chapters").glob("0*.html"):
         assert not re.search("Traceback|output stderr", path.read_text(encoding="utf-8"))
+
+
+def test_a_configuration_that_names_the_released_extension_builds(tmp_path):
+    cell = new_code_cell("import fdlib.book\nfdlib.book.plot(fdlib.FIR([1, 1]))")
+    result = build(tmp_path, cell, extension="fdlib.book.site")
+    assert result.returncode == 0, result.stdout + result.stderr
+    assert parsed(tmp_path / "_build/html/chapters/page.html").select(".fd-cell .fd-figure")
