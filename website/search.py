@@ -103,6 +103,7 @@ def write(app: Any, error: Exception | None) -> None:
     pages = [
         [app.builder.get_target_uri(page), _text(app.env.titles[page]), facts.get("places", [])]
         for page, facts in sorted(app.env.metadata.items())
+        if page in app.env.titles
     ]
     content = json.dumps(pages, ensure_ascii=False, separators=(",", ":"))
     Path(app.outdir, "searchindex.js").write_text(f"window.places={content};\n", encoding="utf-8")
