@@ -7,6 +7,7 @@ from scipy import signal
 from fdlib import Spec, design, fixed, iir
 from fdlib.book.practice import Task
 from teaching.keys import solver
+from teaching.neighbours import interchangeable
 
 
 def solved(name):
@@ -79,3 +80,12 @@ def test_tables():
     says(task, "power of two", [[0, 1, 2]], look_ups)
     says(task, "serve", tables[1:], look_ups)
     says(task, "every bit", tables, len(tables))
+
+
+def test_a_neighbours_filter_passes_only_where_it_truly_meets_the_mask():
+    assert interchangeable("9A", ["1000003", "1000004"]) == [("1000003", "1000004")]
+    task, (theirs,) = Task("9A", 1000003), solver("9A")(**Task("9A", 1000004).givens)
+    at, response = signal.sosfreqz(theirs.sos, 8000, fs=8000)
+    level = 20 * np.log10(abs(response))
+    assert np.ptp(level[at <= task.passband]) <= 0.5
+    assert level[at >= task.stopband].max() <= -task.attenuation
