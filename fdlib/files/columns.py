@@ -10,7 +10,7 @@ import numpy as np
 from .. import arguments
 from ..errors import DesignError, Remedy, warn
 from .arrays import PREFIXES, SECTION, Array, numbered, rate_from, role
-from .table import MAX_HEADER, Table
+from .table import MAX_HEADER, UNIT_CELL, Table
 from .text import Line
 
 AS_TAPS = Remedy("if these are the taps of one filter, pass layout='taps'", {"layout": "taps"})
@@ -75,7 +75,8 @@ def _header(data: Table) -> tuple[Line | None, list[str], list[str]]:
     """The line that names the columns, their names, and any units in the row below."""
     (line, names), (above, more), *_ = [*islice(data.headers(), 2), (None, []), (None, [])]
     high, low = (sum(bool(n and (_role(n) or _element(n))) for n in row) for row in (more, names))
-    if line and above and above.number + 1 == line.number and data.width > 1 and high > low:
+    are_units = len(names) > 1 and high > low and all(map(UNIT_CELL.fullmatch, names))
+    if are_units and line and above and above.number + 1 == line.number:
         return above, more, names
     return line, names, [""] * len(names)
 

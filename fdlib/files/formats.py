@@ -34,7 +34,7 @@ UNREAD: Formats = [
 ]
 # Words that say that the numbers are not plain coefficients. Passing `layout` overrules them.
 _OR = "or if it is not, pass layout="
-_STRUCTURES = r"(?i)reflection coef|(lattice|ladder)( coef|:)|structure *:.*(lattice|state-space)"
+_STRUCTURES = r"(?i)reflection coef|(lattice|ladder)( coef|:)|structure *:.{0,50}(latti|state-)"
 _NEGATED = r"(?i)\b(a[12]|feedback|denom).{0,30}(negated|sign.(rev|inv|flip))|negated (a[12]|fe)"
 OTHER_MEANINGS: Formats = [
     (r"(?i)s-domain coef|analog ?= ?True|paramtype,analog", "analog", f"use iir.Analog, {_OR}"),

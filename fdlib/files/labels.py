@@ -9,6 +9,7 @@ import re
 from ..errors import DesignError, Remedy
 from . import printouts
 from .arrays import DERIVED, PREFIXES, RATE, SECTION, Array, numbered, rate_from, role
+from .formats import HEAD
 from .numerals import number, typed_numbers
 from .text import Line
 
@@ -19,10 +20,11 @@ _STATED = rf"""{_NAME}(?:(?: ?[(\[]|_)(?P<before>{_UNIT})[)\]]?)?"?"""
 _VALUE = rf""""?{_SIZE} ?(?P<after>{_UNIT})?"""
 _ALONE = re.compile(rf"""(?i)[\s{{,;]*(?:define )?"?{_STATED}\s*[=:,;\s]\s*{_VALUE}[\s",;}}]*""")
 # Within a sentence. Beside a pass-band edge fp, fs is the stop band's.
-_ENDED = r"(?:[,;).]? (?![-+*/0-9]|kilo|mega|milli|micro)|[,;).]?$)"
+_ENDED = r"(?:[,;).]? (?![-+*/0-9k]|.?Hz|mega|milli|micro)|[,;).]?$)"
 _AMONG = re.compile(rf"(?i)(?!.*\bfp\b).*?\b(?!ts){_STATED} ?(?:[=:]|of) ?{_VALUE}{_ENDED}")
 _RADIX = re.compile(r"(?i)(?:(?:^|;)\s*\w*radix *= *|coefficient format: )([2-9]\b|16|hex|bin)")
-_RUN = re.compile(r"(?<![\w-])-?[abh][0-9]\b(?:[,; \t]+-?[abh][0-9]\b){2,}+(?!;)")
+_RUN = re.compile(r"(?<![\w-])-?[abh][0-9]\b(?:[,; \t]+-?[abh][0-9]\b){2,99}+(?!;)")
+_LETTERS = frozenset("stST")  # one is in each of those names, and far quicker to find
 MAX_LINE = 200  # characters; a longer line is no label
 
 
@@ -32,8 +34,8 @@ def unwrapped(contents: str) -> str:
         settings, rest = contents[: start.start()], contents[start.start() :]  # REW's are numbers
         settings = re.sub(r"(?m)^(\S+) *// (Sample interval \(seconds\))", r"\2 = \1", settings)
         return re.sub(r"(?m)^(?![*#]|Sample interval).", r"* \g<0>", settings) + rest
-    if re.search(r"(?m)^restype,[fi]ir", contents):  # GNU Radio, whose gain is in the taps already
-        return re.sub(r"(?m)^(?!(?:fs|taps|b|a),)[a-z]", r"# \g<0>", contents)
+    if re.search(r"(?i)\brestype\W{1,9}[fi]ir", contents[:HEAD]):  # GNU Radio's, with gain applied
+        return re.sub(r'(?im)^[ "]*(?!(?:fs|taps|b|a)\b)[a-z]', r"# \g<0>", contents)
     return contents
 
 
@@ -42,7 +44,7 @@ def rates(name: str, lines: list[Line]) -> tuple[list[Array], list[Line]]:
     stated: list[Array] = []
     kept: list[Line] = []
     for line in lines:
-        short = len(line.text) < MAX_LINE and re.search("[stST]", line.text)
+        short = len(line.text) < MAX_LINE and not _LETTERS.isdisjoint(line.text)
         alone = short and _ALONE.fullmatch(line.text)
         if found := alone or (short and _AMONG.match(line.text)):
             where = f"{name}, line {line.number}"
@@ -54,6 +56,8 @@ def rates(name: str, lines: list[Line]) -> tuple[list[Array], list[Line]]:
                 unit = PREFIXES.get(prefix.upper().replace("K", "k"), 1)
                 rate = unit * typed_numbers(found["size"], name=where)[0]
                 stated.append(Array("fs", where, [[rate]]))
+        elif short and re.match(r'(?i)"?fs"?[,;\t]', line.text) and not line.is_comment:
+            raise DesignError(f"{line.quoted(name)} does not give the sampling rate as one number")
         if not (alone or printouts.is_command(line)):
             kept.append(line)
     return stated, kept

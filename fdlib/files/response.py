@@ -13,6 +13,7 @@ from ..arguments import Complexes, Floats
 from ..errors import DesignError, Remedy, warn
 from ..options import DecimalMark
 from . import formats, storage, table, text
+from .numerals import plain
 from .table import Table
 
 MAX_DB = 3000  # beyond this, a squared magnitude overflows
@@ -84,7 +85,7 @@ class Response:
     def values(self) -> Complexes:
         """The complex response, for the fits that take the phase as well."""
         if self.phase is None:
-            raise DesignError("this response has no phase; fit its .magnitude instead")
+            raise DesignError("this response has no phase", remedy="fit its .magnitude instead")
         return self.magnitude * np.exp(1j * self.phase)
 
     def __repr__(self) -> str:
@@ -127,7 +128,7 @@ def load_response(
     """
     name, mark = storage.name_of(path), table.decimal_mark(decimal)
     with storage.blamed("path", "columns", "decimal"):
-        contents = _unpaired(text.read(path))
+        contents = _unpaired(plain(text.read(path)))
         if columns is None:
             formats.refuse(name, contents, formats.UNREAD)
         data = table.read(name, text.lines(name, contents), mark, columns=True)
@@ -137,11 +138,11 @@ def load_response(
 def _unpaired(contents: str) -> str:
     """LTspice's cells, ``(-3dB,45°)`` or ``0.5,0.5``, as two columns each under plain names."""
     contents, polar = re.subn(r"\(([-+.0-9e]+)dB, ?([-+.0-9e]+)[^\s)]{0,2}\)", r"\1\t\2", contents)
-    found = re.search(r"(?m)^Freq\.((?:\t[^\t\n]+)+)", contents[: formats.HEAD])
+    found = re.search(r"(?im)^(?=.*\bfreq\.)(?=.*\b[vi]\w?\().{1,2000}$", contents[: formats.HEAD])
     if not found or not (polar or re.search(r"\t[-+0-9]+(\.[-+0-9e]*,|,[-+0-9]*[-.])", contents)):
         return contents
-    names = ("\tdB\tdegrees" if polar else "\treal\timag") * found[1].count("\t")
-    return contents.replace(found[0], f"Hz{names}", 1).replace(",", "\t")
+    names = re.sub(r"[^\t;(]*\([^\t;]*", "dB,degrees" if polar else "real,imag", found[0])
+    return re.sub("[,;]", "\t", contents.replace(found[0], names, 1).replace('"', ""))
 
 
 def _response(data: Table, where: str, names: list[str]) -> Response:
@@ -277,7 +278,7 @@ def _header(data: Table) -> tuple[str, list[str]]:
         named = data.delimiter != table.SPACE and len(cells) == data.width and not line.is_comment
         short = 0 < len(cells) <= 2 * data.width and _role(cells[0]) == "frequency"
         short = short and not re.search("=|^[0-9]|(?i:respons)", line.text)
-        if (named or short) and not re.search(r":|[0-9] ?k?Hz", line.text):  # as a title has
+        if (named or short) and not re.search(r": |[0-9] ?k?Hz", line.text):  # as a title has
             below = f"the {data.width} columns from line {data.lines[0].number} on"
             cause = f"{line.quoted(data.name)} does not say what {below} hold"
             raise DesignError(cause, remedy=remedy)

@@ -9,7 +9,7 @@ from itertools import compress
 from .. import arguments
 from ..errors import DesignError, Remedy, warn
 from .numerals import GROUPED, NOT_FINITE, NUMBER, fits, number, plain_numbers, unreadable
-from .text import QUOTED, Line
+from .text import Line
 
 SPACE, COMMA_AND_SPACE = " ", ", "
 MAX_HEADER = 2000  # characters; a longer line is no header
@@ -24,11 +24,12 @@ _ROW = re.compile(rf"{_GAP}*{_FIGURE}(?:{_GAP}+{_FIGURE}(?:{_GAP}|$)|{_GAP}*$)")
 _DAMAGED = re.compile(
     r"[-+(~=<>\u2248$]{0,2}[.,]?[0-9]\S*|\S?[.,][0-9]+|#\S+|[-?]|(?i:n/?a|null|none|ff[0-9a-f]{1,6})"
 )
+_NOTE = re.compile(r"[^\W\d](?<![0-9.].).*")  # whose punctuation is no delimiter
 _FRACTION = re.compile(r"[.,][0-9]|^-")
 _DATE = re.compile(r"[0-9]{1,4}([-/.])[0-9]{1,2}\1[0-9]{2,4}(?:T\S+)?")
 # A row of a summary. It starts with a word that is no lost number, and does not state units.
 _WORDY = re.compile(rf"(?i){_GAP}*+(?!nan|inf|null|none|ff|.*unit|.* in .?hz)[^\W\d]{{2}}")
-_UNITS = re.compile(r"(?i)(?!nan|inf|null|none)(?:-|[^\W\d]{1,7}|[(\[].*)")
+UNIT_CELL = re.compile(r"(?i)(?!nan|inf|null|none)(?:[-%]?|[^\W\d]{1,7}|[(\[].*)")
 _UNIT = re.compile(r"(?i)[(\[].*|/|in|[kmg]?hz|db\w*|deg(?:rees?)?|rad(?:ians?|/s)?|\u00b0")
 
 
@@ -80,7 +81,7 @@ class Table:
 
     def leave_out_unknown(self, columns: Sequence[int]) -> None:
         """Drop the rows with a ``?`` in one of these columns, which is REW's mark for no value."""
-        known = [not any(row[k : k + 1] == ["?"] for k in columns) for row in self.rows]
+        known = ["?" not in r or all(r[k : k + 1] != ["?"] for k in columns) for r in self.rows]
         if any(known) and not all(known):
             where, count = self.where(known.index(False)), known.count(False)
             warn(f"{where}: rows that hold '?' are left out, {count} in all", arguments="path")
@@ -215,8 +216,10 @@ def _is_damaged_row(content: list[Line], place: int, delimiter: str, width: int)
     numeric = [bool(_DAMAGED.fullmatch(c) or NOT_FINITE.fullmatch(c)) for c in cells]
     header = split(content[place - 1].text, delimiter) if place else []
     under_header = sum(map(bool, header)) == width and not any(map(_DAMAGED.fullmatch, header))
-    if under_header and width > 1 and all(map(_UNITS.fullmatch, cells)):
+    if under_header and width > 1 and all(map(UNIT_CELL.fullmatch, cells)):
         return False  # a row of units
+    if under_header and numeric[0] and delimiter != SPACE and len(cells) < width:
+        return True
     # A word before a row's numbers, as in "about 0.125". "Filter 2" over fractions is a title.
     rest = text.strip(' "').partition(" ")[2]
     adjoins = not (below.after_blank or re.search("[:=]", text))
@@ -231,9 +234,9 @@ def _is_damaged_row(content: list[Line], place: int, delimiter: str, width: int)
 
 
 def _delimiter(name: str, body: list[Line], above: str, decimal: str | None, columns: bool) -> str:
-    texts = [line.text for line in body if starts_with_numbers(line.text)] or [body[0].text]
-    texts = [QUOTED.sub('"note"', text) if '"' in text else text for text in texts]
-    whole = "\n".join(texts)
+    whole = _NOTE.sub("x", "\n".join(line.text for line in body if starts_with_numbers(line.text)))
+    whole = whole or body[0].text
+    texts = whole.split("\n")
     if re.search(r",\n|,[^,\n]*,", whole):
         whole = whole.removesuffix(";")  # which ends a list, and divides nothing
     if re.search(r";[^\n]", whole) or (";" in whole and not re.search(r"\S[ \t]+\S", whole)):

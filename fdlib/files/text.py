@@ -28,7 +28,7 @@ _COMMENT = re.compile(
 )
 _MAY_COMMENT = re.compile("[*!;/%#]")  # a far quicker search
 # A quoted cell that holds words. It may run over lines, but not into one that starts as a row does.
-QUOTED = re.compile(
+_QUOTED = re.compile(
     r'(?<![^,;\t|\n]) ?"(?=[^"]{0,999}[^\W\d_eE])'
     r'(?:[^"\n]|""|\n(?![-+.\d]+[,;\t])){1,999}+"(?![^,;\t|\n])'
 )
@@ -95,10 +95,12 @@ def lines(name: str, text: str) -> list[Line]:
     opened = last = end = 0
     text = plain(text)
     if '"' in text:  # `decoded` has refused this character, so it can stand for a break in a cell
-        text = QUOTED.sub(lambda cell: cell[0].replace("\n", "\1"), text)
+        text = _QUOTED.sub(lambda cell: cell[0].replace("\n", "\1"), text)
     for line in text.split("\n"):
-        number, end = end + 1, end + 1 + line.count("\1")
-        content = line = line.replace("\1", " ").strip(" ")
+        number = end = end + 1
+        if "\1" in line:
+            end, line = end + line.count("\1"), line.replace("\1", " ")
+        content = line = line.strip(" ")
         if opened or _MAY_COMMENT.search(line):
             content, opened = _uncommented(line, number, opened)
         if content.strip(" \t\f\v,;|\"'") or content == '""':  # an empty cell in a lone column

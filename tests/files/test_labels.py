@@ -125,6 +125,7 @@ def test_words_in_a_stated_radix_and_width(radix, code, width):
         "h" + TAPS + "\nTotal\n0.875", "n;h\n0;0,25\n1;0,5\n2;0,125\n;\nLength;3",
         'n,h,note\n0,0.25,"first\ntap"\n1,0.5,"a\tb; c | d"\n2,0.125,"said ""ok""\n\nand left"',
         'n\tnote\th\n0\t"a\tb"\t0.25\n1\t"c\r\nd"\t0.5\n2\te\t0.125',
+        "n,h,note\n0,0.25,left; right\n1,0.5,one\ttwo\n2,0.125,ok",
         'n,h,note\n0,0.25,"\n1,0.5,ok\n2,0.125,"',
         *(f"n,h\n{row}\n0,0.25\n1,0.5\n2,0.125" for row in ["-,-", "samples,V", ",-", "[-],[V]"]),
         "n,h,hex\n0,0.25,2000\n1,0.5,4000\n2,0.125,1000", "[h2, h1, h0] = [0.125, 0.5, 0.25]",
@@ -155,6 +156,9 @@ def test_a_table_among_its_notes(text):
         ("short h[] = {(short)(0.25*32767.0), 1};", "arithmetic"), ("1/3\n1/3", "arithmetic"),
         ("(short)(0.25*32767.0),\n(short)(0.5*32767.0)", "arithmetic"),
         ('n,h,note\n0,0.25,"a\nb"\n1,x,c', "line 4: 'x'"),
+        ("# b a\nx.25 1\n0.5 -0.5\n0.125 0.25", "line 2"),
+        ("n,h,note\n0,,first\n1,0.25,ok\n2,0.5,ok", "line 2: a number is missing"),
+        ("restype,fir\nfs,n/a\ntaps,0.25,0.5", "line 2: .* sampling rate"),
         ("n,h\n0,0.25\n1,0.5\n\nRight\n0,0.1\n1,0.2", "line 5"),
     ],
 )  # fmt: skip

@@ -18,6 +18,9 @@ SAMPLES = [
     b"/* c */ float h[3] = {1.0f, 2, 3}; // d\n", b"sos = [1 2 1 1 0 0.5; 1 0 0 1 0 0];\ng = 2;\n",
     b"fs = 8000\nh =\n 1.0e-03 *\n Columns 1 through 2\n 1 2\n Column 3\n 3\n",
     b"* Freq(Hz) SPL(dB) Phase(degrees)\n10 1.5 20\n20 -2 30\n", b'Hz,re,im\n"1,5",1,2\n2,3,4\n',
+    b"radix=16;\ncoefficient_width=8;\ncoefdata=10,f0;", b"biquad1,\nb0=1,b1=0,b2=0,a1=0.5,a2=0",
+    b"Ts = 1e-3 s\n[b0, b1, a0, a1] = [1, 2, 1, 0]", b"t,h\nms,V\n0,1\n1,2\n\nSum,3",
+    b"Freq.\tV(a)\n1\t(0dB,9)\n2\t(-3dB,8)", b'f,dB,note\n1,?,"a\nb"\n2,3,c',
 ]  # fmt: skip
 PIECES = [bytes([c]) for c in b"019,;.\t\n\r \"'[]{}()#%*/=:-+eab\0\xff"] + [
     b"1e999", b"1e300", b"null", b"true", b"[]", b"{}", b"...", b"\xe2\x88\x92", b"nan", b"9" * 400,
