@@ -153,10 +153,11 @@ def mending(numerator_1: object, numerator_2: object) -> Praise:
 def _judge_scale(k: int, so_far: IIR, alone: IIR) -> None:
     """Raise `Wrong` unless the worst input nearly fills the output of section k."""
     worst = norms(so_far)["l1"]
-    if worst > 1.005:  # rounding the words may add this much
+    if worst > 1:
+        advice = "Round the words down." if worst < 1.005 else scaling_advice(so_far, 0.02)
         raise Wrong(
-            f"Section {k} can still overflow: the worst input drives it to {worst:.2f} times "
-            f"full scale. {scaling_advice(so_far, 0.02)}".strip(),
+            f"Section {k} can still overflow: the worst input drives it to {worst:.4f} times "
+            f"full scale. {advice}".strip(),
             worst_case(needed=so_far.apply(np.sign(so_far.impulse_response(120)[::-1]))),
         )
     if worst < 0.95:
@@ -264,8 +265,8 @@ def crowded_poles(in_direct_form: object, in_a_section: object) -> Praise:
         "That is the product of the distances. Divide by it.": distances.prod(),
         "Count all three other poles, the two below the axis as well.": 1 / distances[1],
     }
-    number(in_direct_form, 1 / distances.prod(), "the direct form's", relative=0.005, slips=slips)
-    number(in_a_section, 1 / distances[0], "the section's", relative=0.005)
+    number(in_direct_form, 1 / distances.prod(), "the first answer", relative=0.005, slips=slips)
+    number(in_a_section, 1 / distances[0], "the second answer", relative=0.005)
     return f"Right. In its own section the pole moves {1 / distances[1:].prod():.0f} times less."
 
 
@@ -279,9 +280,9 @@ def gentler_edge(my_realization: object) -> Praise:
         )
     exact = butterworth(2, 0.05, kind="highpass", fs=360).apply(counts)
     if (error := abs(r.run(counts) / r.gain - exact).max()) > 2:
-        moved = abs(r.quantized.apply(counts) - exact).max() > 1
-        cause = "coefficients" if moved else "signals"
-        raise Wrong(f"The output strays {error:.1f} steps from floating point: see to the {cause}.")
+        moved = abs(r.quantized.apply(counts) - exact).max() > error / 2
+        cause = "its coefficients" if moved else "rounding the signals"
+        raise Wrong(f"The output is up to {error:.1f} steps out, mostly because of {cause}.")
     return f"On the heartbeat it stays within {error:.1f} steps, with {r.multiplies} multiplies."
 
 

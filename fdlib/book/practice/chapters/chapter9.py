@@ -1,6 +1,7 @@
 """The checks of chapter 9."""
 
 import math
+import re
 from functools import cache
 from typing import Any
 
@@ -20,6 +21,12 @@ from ..words import meets_in_words
 FS = 8000
 AUDIO = Spec.lowpass(1000, 1200, ripple_db=0.5, attenuation_db=60, fs=FS)
 HEARING_AID = Spec.lowpass(3000, 3400, ripple_db=0.5, attenuation_db=60, fs=16000)
+OTHER_NAMES = {
+    "equiripple": "remez|parks.mcclellan",
+    "chebyshev": "cheby(shev)?.?(type.)?(1|i)",
+    "inverse_chebyshev": "cheby(shev)?.?(type.)?(2|ii)",
+    "elliptic": "cauer|ellip",
+}
 CYCLE = 200e-9  # seconds
 
 _designed = cache(design)
@@ -31,6 +38,12 @@ def _delays(f: FIR | IIR, spec: Spec) -> tuple[Any, Any]:
     return at, f.group_delay(at)
 
 
+def _method(name: object) -> str:
+    """The method that goes by this name, here or elsewhere."""
+    found = (m for m, others in OTHER_NAMES.items() if re.fullmatch(others, str(name), re.I))
+    return arguments.choice("method", next(found, name), METHODS)
+
+
 @exercise("9.1")
 def delay_budget(budget: object, qualifying: object) -> Praise:
     allowed = 2.5e-3 * HEARING_AID.fs
@@ -40,7 +53,7 @@ def delay_budget(budget: object, qualifying: object) -> Praise:
     }
     number(budget, allowed, "the budget", within=0.01, slips=slips)
     given = [qualifying] if isinstance(qualifying, str) else qualifying
-    names = {arguments.choice("method", m, METHODS) for m in arguments.listed("qualifying", given)}
+    names = set(map(_method, arguments.listed("qualifying", given)))
     delays = {m: _delays(_designed(HEARING_AID, m), HEARING_AID)[1] for m in METHODS}
     right = {method for method, delay in delays.items() if delay.max() <= allowed}
     for method in sorted(names - right):

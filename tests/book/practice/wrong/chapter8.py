@@ -99,6 +99,7 @@ def cases():
     yield "8.7", [[1428, 2856, 1428], [387, 774, 387]], "Section 1 can still overflow"
     yield "8.7", [numerator(0, lambda h: abs(np.fft.rfft(h, 8192)).max()), second], "steady tones"
     yield "8.7", [numerator(0, np.linalg.norm), second], "quiet noise"
+    yield "8.7", [[310, 620, 310], second], "Round the words down"
     yield "8.7", [first, second], "from the filter's input"
     yield "8.7", [first, [2000, 4000, 2000]], "Section 2 can still overflow"
     yield "8.7", [[100, 200, 100], second], "Section 1 is safe, but"
@@ -135,7 +136,7 @@ def cases():
     yield "8.13", [fixed.realize(gentle, gain=1, check_dead_band=False)], "at most 7"
     yield "8.13", [fixed.realize(gentle, coefficient_bits=32, **direct)], "the signals"
     short = fixed.realize(gentle, coefficient_bits=24, error_feedback=True, **direct)
-    yield "8.13", [short], "the coefficients"
+    yield "8.13", [short], "its coefficients"
 
     yield "8.14", [2.24, -26.6], "quadrant"
     yield "8.14", [2.24, 2.678], "radians"
