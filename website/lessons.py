@@ -54,6 +54,7 @@ def collect(app: Any, doctree: Any) -> None:
         elif title == HOMEWORK:
             lesson = Lesson(section["ids"][0], "", title, False, 0)
         else:
+            section["ids"][:0] = ["the-job"] * title.startswith("The job")
             continue
         section["classes"].append("fd-lesson")
         for part in section.findall(nodes.section):

@@ -11,12 +11,14 @@ from urllib.request import url2pathname
 import numpy as np
 import pytest
 from bs4 import BeautifulSoup
+from nbformat.v4 import new_code_cell
 
 from fdlib.book.printed.checks import printed
 from tests.website.support import (
     CHAPTERS,
     NOTEBOOKS,
     ROOT,
+    build,
     cells,
     open_lesson,
     reveal,
