@@ -56,7 +56,10 @@ export class Shelf {
     }
   }
 
-  /** @param {unknown} version */
+  /**
+   * @param {unknown} version
+   * @returns {boolean}
+   */
   opens(version) {
     return version === VERSION;
   }

@@ -112,8 +112,8 @@ def filter_type(answer: object, right: int, what: str, *, slips: Slips | None = 
     if isinstance(answer, str):
         name = answer.casefold().replace("type", "").strip()
         answer = NUMERALS.get(name, name)
-    given = _plain(answer)
-    if not np.isscalar(given) or given not in NUMERALS.values():
+    given: Any = _plain(answer)
+    if not isinstance(given, int | float | np.number) or given not in NUMERALS.values():
         raise Wrong(f"Give {what} as 1, 2, 3 or 4.")
     if given != right:
         said = (message for message, value in (slips or {}).items() if value == given)

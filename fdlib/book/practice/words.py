@@ -72,7 +72,7 @@ def meets_in_words(answer: object, spec: Spec, bits: int, length: int) -> tuple[
 
 
 def stored(
-    total: Any, places: int, bits: int = 16, rounding: str = "round", overflow: str = "saturate"
+    total: Any, /, places: int, bits: int = 16, rounding: str = "round", overflow: str = "saturate"
 ) -> Any:
     """A sum shifted down into a word, by any rule that `STORING` names.
 
