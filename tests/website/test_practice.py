@@ -83,7 +83,7 @@ def test_another_exercises_verdict_does_not_count(page):
     expect(badge).to_have_text("")
 
 
-def test_numbers_and_progress_go_by_seed(page, tmp_path):
+def test_numbers_and_progress_go_by_seed(page):
     box, cell, badge = parts(page, "problem-6b")
     table = box.locator(".fd-givens")
     run(cell, solution(1234567))
@@ -107,7 +107,6 @@ def test_numbers_and_progress_go_by_seed(page, tmp_path):
     expect(later.locator("#problem-6b .fd-progress")).to_have_text("✓ Solved")
     later.close()
 
-    box.screenshot(path=tmp_path / "problem.png")
     cell.locator(".fd-restore").press("Enter")
     expect(table).to_contain_text("seed 1234567")
     expect(table).to_be_visible()
