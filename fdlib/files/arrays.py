@@ -15,7 +15,7 @@ ROLES = {
     "a": r"a|den|denom|d.nominat(?:o|eu)r|nenner",
     "sos": r"sos|sos matrix|sections",
     "gain": r"g|k|gain|scale values",
-    "taps": r"h|taps|[ck]oeff?(?:i[cz]ient)?(?:s|en)?|coefdata|value|valeur|wert",
+    "taps": r"h|taps|[ck]oeff?(?:i[cz]ient)?(?:s|en)?|coefdata|memory_\w+_vector|value|valeur|wert",
     "roots": r"z|p|zeros|poles",
     "rate": RATE,
 }

@@ -52,8 +52,8 @@ def read(
     arrays = [array for array in arrays if role(array.name) != "rate"]
     if not arrays or not all(array.rows for array in arrays):
         raise DesignError(f"{name} holds no coefficients")
-    if layout != "taps" and sum(role(array.name) != "gain" for array in arrays) == 1:
-        arrays = [part for array in arrays for part in labels.ordered(array, head)]
+    arrays = sorted(arrays, key=lambda array: role(array.name) == "gain")
+    arrays = arrays if layout == "taps" else labels.ordered(arrays, head)
     where, (kind, parts) = arrays[0].where, _interpreted(arrays, layout)
     if kind == "taps" and layout is None:
         _check_taps(arrays[0], head)
@@ -207,6 +207,7 @@ def _single(array: Array, layout: str | None) -> tuple[str, list[list[float]]]:
             layout = "sections"
         elif is_vector:
             doubt = like_sections and widths != {1} and flat != flat[::-1]
+            doubt |= len(flat) % 6 == 0 and "biquad" in array.name.lower()
             layout = None if doubt and role(array.name) not in ("b", "taps") else "taps"
         elif pair and pair[1][0] == 1 and (len(rows), widths) != (2, {2}):
             layout = "polynomials"

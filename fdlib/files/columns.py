@@ -73,7 +73,8 @@ def arrays(label: str, data: Table, layout: str | None) -> list[Array]:
 
 def _header(data: Table) -> tuple[Line | None, list[str], list[str]]:
     """The line that names the columns, their names, and any units in the row below."""
-    (line, names), (above, more), *_ = [*islice(data.headers(), 2), (None, []), (None, [])]
+    none: tuple[Line | None, list[str]] = (None, [])
+    (line, names), (above, more), *_ = [*islice(data.headers(), 2), none, none]
     high, low = (sum(bool(n and (_role(n) or _element(n))) for n in row) for row in (more, names))
     are_units = len(names) > 1 and high > low and all(map(UNIT_CELL.fullmatch, names))
     if are_units and line and above and above.number + 1 == line.number:
@@ -157,8 +158,8 @@ def _rows(data: Table, layout: str | None) -> list[list[float]]:
 def _require_decimal(data: Table, places: list[int], label: str) -> None:
     """Refuse a word that is labelled with another radix, or is padded as only those are: 0120."""
     label = label if data.width > 1 and label else " ".join(n.text for n in data.notes[-10:])
-    other = re.search(r"(?i)(?<![a-z])(hex(adecimal)?|binary|octal|(base|radix)\W*(2|16))\b", label)
-    other = other and all(re.fullmatch("[0-9a-fA-F]*", "".join(row)) for row in data.rows)
+    radix = re.search(r"(?i)(?<![a-z])(hex(adecimal)?|binary|octal|(base|radix)\W*(2|16))\b", label)
+    other = radix and all(re.fullmatch("[0-9a-fA-F]*", "".join(row)) for row in data.rows)
     padded, wanted = re.compile(".+" if other else "0[0-9][0-9a-f]*").fullmatch, set(places)
     for k, row in enumerate(data.rows):
         for place, cell in enumerate(row):

@@ -23,7 +23,7 @@ _ALONE = re.compile(rf"""(?i)[\s{{,;]*(?:define )?"?{_STATED}\s*[=:,;\s]\s*{_VAL
 _ENDED = r"(?:[,;).]? (?![-+*/0-9k]|.?Hz|mega|milli|micro)|[,;).]?$)"
 _AMONG = re.compile(rf"(?i)(?!.*\bfp\b).*?\b(?!ts){_STATED} ?(?:[=:]|of) ?{_VALUE}{_ENDED}")
 _RADIX = re.compile(r"(?i)(?:(?:^|;)\s*\w*radix *= *|coefficient format: )([2-9]\b|16|hex|bin)")
-_RUN = re.compile(r"(?<![\w-])-?[abh][0-9]\b(?:[,; \t]+-?[abh][0-9]\b){2,99}+(?!;)")
+_RUN = re.compile(r"(?<![\w-])(-?[abh][0-9]\b(?:[,; \t]+-?[abh][0-9]\b){2,99}+)(?!;)(\] ?=)?")
 _LETTERS = frozenset("stST")  # one is in each of those names, and far quicker to find
 MAX_LINE = 200  # characters; a longer line is no label
 
@@ -116,19 +116,25 @@ def biquads(name: str, lines: list[Line]) -> list[Array]:
     return [Array("sos", name, rows, ordered=True)]
 
 
-def ordered(array: Array, head: str) -> list[Array]:
-    """An array, taken in the order that a list such as ``[b0, b1, b2, a0, a1, a2]`` gives it."""
-    found = _RUN.search(re.sub(r"\b([abh])[_\[(]([0-9])[\])]?", r"\1\2", head.lower()))
-    names, flat = re.findall(r"-?\w+", found[0]) if found else [], array.flat
-    if array.ordered or array.name in ("h", "taps") or role(array.name) in ("b", "a", "gain"):
-        return [array]
+def ordered(arrays: list[Array], head: str) -> list[Array]:
+    """Arrays, taken in the order that a list such as ``[b0, b1, b2, a0, a1, a2]`` gives them."""
+    runs = _RUN.findall(re.sub(r"\b([abh])[_\[(]([0-9])[\])]?", r"\1\2", head.lower()))
+    (names, *others), array = [re.findall(r"-?\w+", run) for run, _ in runs] or [[]], arrays[0]
+    if len(names) == 6 and all(len(each.flat) == 6 and not each.name for each in arrays):
+        if others != [names] * len(others):
+            raise DesignError(f"{array.where}: the names are not in one order throughout")
+        arrays = [array := array._replace(rows=[each.flat for each in arrays])]
+    flat, gains = array.flat, [each for each in arrays[1:] if role(each.name) == "gain"]
+    named = array.ordered or array.name in ("h", "taps") or role(array.name) in ("b", "a", "gain")
+    if named or len(arrays) > len(gains) + 1:
+        return arrays
     if sorted(names) == sorted(SECTION) and len(flat) % 6 == 0:
         rows = [[flat[k + names.index(key)] for key in SECTION] for k in range(0, len(flat), 6)]
-        return [Array("sos", array.where, rows)]
+        return [Array("sos", array.where, rows), *gains]
     letters = {name[:-1] for name in names}
-    if len(flat) == len(names) and letters <= {*"abh"}:
+    if len(flat) == len(names) and not gains and letters <= {*"abh"}:
         return numbered([(n[0], int(n[1]), array.where, flat[k]) for k, n in enumerate(names)])
-    if len(letters) > 1 and max(map(len, array.rows)) % len(names) == 0:
-        cause = f"{array.where}: programs differ on the signs in sections of {', '.join(names):.40}"
+    if len(letters) > 1 and (runs[0][1] or max(map(len, array.rows)) % len(names) == 0):
+        cause = f"{array.where}: the count or signs of {', '.join(names):.40} are in doubt"
         raise DesignError(cause, remedy=f"write them as rows of {', '.join(SECTION)}")
-    return [array]
+    return arrays

@@ -53,7 +53,7 @@ def unreadable(cause: str, text: str) -> DesignError:
     """The refusal of text that is no number, with the reason if it is a usual one."""
     if re.search(r"[0-9.][ij]\b", text):
         return DesignError(f"{cause}: it is complex", remedy="give the parts separately")
-    arithmetic = re.search(r"[0-9.)] ?(?:[*/^]|<<) ?[(0-9]|^[-+*/]$", text)
+    arithmetic = re.search(r"[0-9.)] ?(?:[*/^]|<<) ?[(0-9]|^[+*/]$", text)
     return not_run(cause) if arithmetic else DesignError(cause)
 
 

@@ -45,6 +45,7 @@ _COMMAND = re.compile(
     r"(?:>>>?|octave:[0-9]+>|In \[[0-9]+\]:)(?![> ]*(?:\w+ ?= ?(?:np\.array\()?[-.0-9\[]))"
 )
 _LENGTHS = re.compile(r"[ND]L(?:_\w+)?|\w+_[ND]L|(?i:\w*(?:len|length|size))")
+_MATLAB_NEXT = re.compile(r";\s*const \w+_T ")  # whose lengths an array of int above it gives
 _PAGE = re.compile(r"\s*Columns? [0-9]+(?: (?:through|and|to) [0-9]+)?:?\s*")
 _FACTOR = re.compile(r"\s*([0-9.]+e[-+][0-9]+)\s+\*\s*")
 
@@ -99,7 +100,9 @@ def bracketed(name: str, every_line: list[Line]) -> list[Array]:
             raise DesignError(
                 f"{where}: {array.name} should hold {stated[1]} numbers, but has {size}"
             )
-        arrays.append(array)
+        counts = re.search(r"const int \w+\[[^=]*=\s*\Z", before)
+        if not (counts and _MATLAB_NEXT.match(text, position)):
+            arrays.append(array)
         if len(arrays) > MAX_ARRAYS:
             raise DesignError(f"{name} has over {MAX_ARRAYS} arrays", remedy="keep one filter")
     if not arrays:

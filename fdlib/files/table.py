@@ -28,8 +28,10 @@ _NOTE = re.compile(r"[^\W\d](?<![0-9.].).*")  # whose punctuation is no delimite
 _FRACTION = re.compile(r"[.,][0-9]|^-")
 _DATE = re.compile(r"[0-9]{1,4}([-/.])[0-9]{1,2}\1[0-9]{2,4}(?:T\S+)?")
 # A row of a summary. It starts with a word that is no lost number, and does not state units.
-_WORDY = re.compile(rf"(?i){_GAP}*+(?!nan|inf|null|none|ff|.*unit|.* in .?hz)[^\W\d]{{2}}")
-UNIT_CELL = re.compile(r"(?i)(?!nan|inf|null|none)(?:[-%]?|[^\W\d]{1,7}|[(\[].*)")
+_WORDY = re.compile(
+    rf"(?i){_GAP}*+(?!nan|inf|null|none|ff|.*unit|.* in .?hz)([^\W\d]{{2}}|N\b(?!/))"
+)
+UNIT_CELL = re.compile(r"(?i)(?!nan|inf|null|none)(?:(?:1/)?[^\d#?]{0,20}|[(\[].*)")
 _UNIT = re.compile(r"(?i)[(\[].*|/|in|[kmg]?hz|db\w*|deg(?:rees?)?|rad(?:ians?|/s)?|\u00b0")
 
 
@@ -135,7 +137,8 @@ def read(name: str, lines: list[Line], decimal: str | None, *, columns: bool = F
         if not content:
             raise DesignError(f"{name} holds no numbers")
         line = next((line for line in content if _DAMAGED.match(line.text.strip())), content[-1])
-        raise unreadable(f"{line.quoted(name)} is not a row of numbers, nor is any", line.text)
+        cause = f"{line.quoted(name)} is not a row of numbers, and nor is any other line"
+        raise unreadable(cause, line.text)
     del content[_end(content, start) :]
     if start + 1 < len(content) and _numbers_its_columns(content[start].text):
         start += 1

@@ -72,6 +72,8 @@ def test_sections_follow_their_names_in_any_order(seed):
     flat = ", ".join(map(repr, (2 * sos[:, order]).ravel().tolist()))
     one = load(file(f"[{names}] = {(2 * sos[0, order]).tolist()}"))
     assert one == IIR.from_sos(sos[:1])
+    each = "\n".join(f"[{names}] = {row}" for row in sos[:, order].tolist())
+    assert load(file(each)) == IIR.from_sos(sos)
     assert load(file(f"// {names}\nfloat coeffs[] = {{{flat}}};")) == IIR.from_sos(sos)
     assert load(file(f"float {names};\nfloat sos[] = {sos.tolist()};")) == IIR.from_sos(sos)
     blocks = (
@@ -93,6 +95,8 @@ def test_sections_follow_their_names_in_any_order(seed):
         "const real64_T b[MWSPT_NSEC][3] = {{0.25, 0, 0}, {1, 2, 0}};\n"
         "const int a_len[MWSPT_NSEC][3] = { 1,2 };\n"
         "const real64_T a[MWSPT_NSEC][3] = {{1, 0, 0}, {1, -0.5, 0}};",
+        "const int N1[2] = {1, 2};\nconst real64_T NUM[2][3] = {{0.25, 0, 0}, {1, 2, 0}};\n"
+        "const int N2[2] = {1, 2};\nconst real64_T DEN[2][3] = {{1, 0, 0}, {1, -0.5, 0}};",
         "[a0, a1, b0, b1] = [1, -0.5, 0.25, 0.5]",
         "restype,iir\nfilttype,lpf\nparamtype,digital\ngpass,1\nb,0.25,0.5\na,1.0,-0.5",
     ],
@@ -128,6 +132,7 @@ def test_words_in_a_stated_radix_and_width(radix, code, width):
         "n,h,note\n0,0.25,left; right\n1,0.5,one\ttwo\n2,0.125,ok",
         'n,h,note\n0,0.25,"\n1,0.5,ok\n2,0.125,"',
         *(f"n,h\n{row}\n0,0.25\n1,0.5\n2,0.125" for row in ["-,-", "samples,V", ",-", "[-],[V]"]),
+        "n,h\n-,1/s\n0,0.25\n1,0.5\n2,0.125\n\nN,3", "memory_initialization_vector=.25,.5,.125;",
         "n,h,hex\n0,0.25,2000\n1,0.5,4000\n2,0.125,1000", "[h2, h1, h0] = [0.125, 0.5, 0.25]",
     ],
 )  # fmt: skip
@@ -156,6 +161,8 @@ def test_a_table_among_its_notes(text):
         ("short h[] = {(short)(0.25*32767.0), 1};", "arithmetic"), ("1/3\n1/3", "arithmetic"),
         ("(short)(0.25*32767.0),\n(short)(0.5*32767.0)", "arithmetic"),
         ('n,h,note\n0,0.25,"a\nb"\n1,x,c', "line 4: 'x'"),
+        ("[b0, b1, b2, a0, a1, a2] = [2.5, -3.1, 1.2, 2.0, -3.3]", "the count"),
+        ("biquad = [2.5, -3.1, 1.2, 2.0, -3.3, 1.5]", "several things"),
         ("# b a\nx.25 1\n0.5 -0.5\n0.125 0.25", "line 2"),
         ("n,h,note\n0,,first\n1,0.25,ok\n2,0.5,ok", "line 2: a number is missing"),
         ("restype,fir\nfs,n/a\ntaps,0.25,0.5", "line 2: .* sampling rate"),
@@ -265,3 +272,11 @@ def test_following_a_remedy_ends_the_complaint(reader, text, given):
     for option in complaint.remedy.options:
         assert set(option) <= set(complaint.arguments)
         assert not complaints(reader, text, **given | option)
+
+
+def test_the_advice_that_is_no_single_value_works_too():
+    text = "# a1 and a2 are negated\nb = [1 2 1]\na = [1 0.5 0.2]"
+    assert "layout=" in complaints(load, text)[0].remedy
+    assert load(file(text), layout="polynomials") == IIR.from_polynomials([1, 2, 1], [1, 0.5, 0.2])
+    assert "Hz,dB" in complaints(load_response, "GraphicEQ: 20 -1.5; 200 0")[0].remedy
+    assert load_response(file("Hz,dB\n20 -1.5\n200 0")).magnitude_db.tolist() == [-1.5, 0]
