@@ -57,10 +57,10 @@ def _transposed_step(
     sign: int = -1, early: bool = False, aligned: bool = True, **how: Any,
 ) -> tuple[int, int, int]:  # fmt: skip
     """One sample of a transposed section. Each keyword makes one mistake."""
-    up, word = F if aligned else 0, partial(stored, places=F, **how)
-    y = word(b[0] * x + (u2 << up))
-    new_u1 = word(b[2] * x + sign * a[1] * y)
-    new_u2 = word(b[1] * x + sign * a[0] * y + ((new_u1 if early else u1) << up))
+    up = F if aligned else 0
+    y = stored(b[0] * x + (u2 << up), F, **how)
+    new_u1 = stored(b[2] * x + sign * a[1] * y, F, **how)
+    new_u2 = stored(b[1] * x + sign * a[0] * y + ((new_u1 if early else u1) << up), F, **how)
     return y, new_u1, new_u2
 
 

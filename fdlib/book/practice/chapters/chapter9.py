@@ -54,7 +54,9 @@ def delay_budget(budget: object, qualifying: object) -> Praise:
     number(budget, allowed, "the budget", within=0.01, slips=slips)
     given = [qualifying] if isinstance(qualifying, str) else qualifying
     names = set(map(_method, arguments.listed("qualifying", given)))
-    delays = {m: _delays(_designed(HEARING_AID, m), HEARING_AID)[1] for m in METHODS}
+    delays: dict[str, Any] = {
+        m: _delays(_designed(HEARING_AID, m), HEARING_AID)[1] for m in METHODS
+    }
     right = {method for method, delay in delays.items() if delay.max() <= allowed}
     for method in sorted(names - right):
         name = method.replace("_", " ")
