@@ -39,7 +39,7 @@ students: .venv/requirements
 key: .venv/requirements
 	$(BIN)/python -m teaching key $(SEEDS)
 
-lab: .venv/requirements
+lab: .venv/requirements-lab
 	$(BIN)/jupyter lab chapters
 
 # Printed output is joined in a second pass, because nbconvert would join it before executing.
@@ -56,7 +56,7 @@ benchmarks: .venv/requirements-benchmarks runtime
 clean:
 	rm -rf _build
 
-.venv/%: %.txt requirements.txt pyproject.toml
+.venv/%: %.txt requirements.txt requirements-lab.txt pyproject.toml
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
 	$(BIN)/pip install -q -r $<
 	touch $@

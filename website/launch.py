@@ -1,7 +1,8 @@
 """Binder and Colab buttons, which appear once ``_config.yml`` gives the repository's address.
 
 Binder builds the repository itself. Colab opens a bare notebook, so the build makes copies that
-begin by installing fdlib, and the publishing workflow pushes them to the branch ``colab``.
+begin by installing fdlib, and the publishing workflow pushes them to the branch ``colab``. That
+holds only notebooks, so their links to other pages lead to the published site.
 """
 
 import json
@@ -11,6 +12,7 @@ from typing import Any
 
 COLAB = "https://colab.research.google.com"
 ADDRESS = re.compile(r"https://github\.com/([\w.-]+/[\w.-]+?)(\.git)?/?")
+PAGE_LINK = re.compile(r"\]\((\w+)\.md(?=[#)])")
 
 
 def configure(app: Any, config: Any) -> None:
@@ -45,10 +47,17 @@ def redirect_colab(
                 url, source = options["repository_url"], Path(app.env.doc2path(page))
                 copy = Path(app.outdir).parent / "colab" / source.name
                 copy.parent.mkdir(exist_ok=True)
-                text = _with_installer(source, f"git+{url}@{options['repository_branch']}")
-                copy.write_text(text, encoding="utf-8")
                 repository = url.removeprefix("https://github.com/")
+                text = _with_installer(source, f"git+{url}@{options['repository_branch']}")
+                site = app.config.html_baseurl or _published_at(*repository.split("/"))
+                folder = f"{site.rstrip('/')}/{page.rpartition('/')[0]}"
+                copy.write_text(PAGE_LINK.sub(rf"]({folder}/\1.html", text), encoding="utf-8")
                 button["url"] = f"{COLAB}/github/{repository}/blob/colab/{source.name}"
+
+
+def _published_at(owner: str, name: str) -> str:
+    host = f"{owner.lower()}.github.io"
+    return f"https://{host}/{name * (name.lower() != host)}"
 
 
 def _with_installer(source: Path, requirement: str) -> str:

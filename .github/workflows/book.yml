@@ -12,7 +12,13 @@ jobs:
   test:
     runs-on: ubuntu-latest # has Chromium, gcc and make
     timeout-minutes: 60
+    # Artifacts outlive a failed attempt, and two of one name cannot be deployed. So each is named
+    # for the attempt that made it, which need not be the one that publishes it.
+    outputs:
+      attempt: ${{ steps.attempt.outputs.number }}
     steps:
+      - id: attempt
+        run: echo "number=$GITHUB_RUN_ATTEMPT" >> "$GITHUB_OUTPUT"
       - uses: actions/checkout@v6
       - uses: actions/setup-python@v6
         with:
@@ -28,11 +34,12 @@ jobs:
       # Uploaded now, because the tests go on to bundle their own copy of Python.
       - uses: actions/upload-pages-artifact@v5
         with:
+          name: github-pages-${{ github.run_attempt }}
           path: _build/html
       - run: make test
       - uses: actions/upload-artifact@v7
         with:
-          name: colab
+          name: colab-${{ github.run_attempt }}
           path: _build/colab
           if-no-files-found: ignore
 
@@ -51,9 +58,11 @@ jobs:
     steps:
       - id: pages
         uses: actions/deploy-pages@v5
+        with:
+          artifact_name: github-pages-${{ needs.test.outputs.attempt }}
       - uses: actions/download-artifact@v8
         with:
-          pattern: colab
+          pattern: colab-${{ needs.test.outputs.attempt }}
           merge-multiple: true
       # Colab opens notebooks from a branch. This one holds only the generated copies.
       - if: hashFiles('*.ipynb') != ''
