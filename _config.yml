@@ -42,6 +42,8 @@ sphinx:
     language: en
     html_context: { default_mode: auto }
     myst_heading_anchors: 5
+    # A cell has a Copy button of its own, which follows its edits and costs nothing until used.
+    copybutton_selector: "div.highlight pre:not(.fd-cell pre)"
     default_role: literal
     autodoc_typehints: none
     autodoc_member_order: groupwise

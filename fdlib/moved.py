@@ -29,6 +29,21 @@ def forward(package: str, **homes: str) -> None:
     vars(sys.modules[package])["__getattr__"] = find
 
 
+def defer(package: str, **modules: list[str]) -> None:
+    """After `forward`, load each ``module=names`` only when it or one of them is asked for."""
+    space = vars(sys.modules[package])
+    homes = {name: module for module, names in modules.items() for name in (module, *names)}
+    otherwise = space["__getattr__"]
+
+    def find(name: str) -> object:
+        if name not in homes:
+            return otherwise(name)
+        module = import_module(f"{package}.{homes[name]}")
+        return module if name in modules else getattr(module, name)
+
+    space.update(__getattr__=find, __dir__=lambda: sorted({*space, *homes}))
+
+
 def become(name: str, home: str) -> None:
     """Make the import of `name`, which is under way, give the module `home`."""
     HOMES[name] = home

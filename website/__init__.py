@@ -16,6 +16,7 @@ def setup(app: Any) -> dict[str, Any]:
         citations,
         examples,
         exercises,
+        fallback,
         formulas,
         icons,
         launch,
@@ -46,6 +47,8 @@ def setup(app: Any) -> dict[str, Any]:
     app.connect("doctree-read", reference.collect)
     app.connect("doctree-read", search.collect, priority=800)
     app.connect("env-updated", lessons.pages_to_rewrite)
+    app.connect("object-description-transform", reference.keep_quotes)
+    app.connect("html-page-context", reference.mend_back_links)
     app.connect("env-updated", reference.pages_to_rewrite)
     app.connect("env-updated", examples.pages_to_rewrite)
     app.connect("doctree-resolved", reference.fill)
@@ -75,7 +78,7 @@ def setup(app: Any) -> dict[str, Any]:
     app.add_css_file("cells.css")
     app.add_css_file("classroom.css")
     app.add_css_file("lessons.css")
-    app.add_js_file(None, body='document.documentElement.classList.add("fd-scripts")')
+    app.add_js_file(None, body=fallback.SCRIPT)
     return {"parallel_read_safe": True, "parallel_write_safe": True}
 
 

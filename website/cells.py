@@ -3,6 +3,7 @@
 import json
 import re
 from html import escape
+from itertools import takewhile
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +12,8 @@ from docutils import nodes
 from . import assets, mentions
 
 FIGURE = re.compile(r'<figure class="fd-explorer" data-function="([^"]*)"')
-BUTTONS = {"edit": "Edit", "run": "Run", "stop": "Stop", "restore": "Reset"}
+CHECKED = '<details class="fd-checked"'
+BUTTONS = {"copy-code": "Copy", "edit": "Edit", "run": "Run", "stop": "Stop", "restore": "Reset"}
 
 
 def code_cells(doctree: Any) -> list[Any]:
@@ -63,11 +65,13 @@ def equip(app: Any, doctree: Any, page: str) -> None:
         node["classes"].append("fd-cell")
         editor = parts["cell_code_source"]
         editor["classes"].append("fd-editor")
-        editor.children = [_html(linker.listing(editor.astext()))]
+        listing = linker.listing(editor.astext())
+        editor.children = [_html(listing.replace("<pre>", '<pre tabindex="0">', 1))]
         if "cell_code_output" not in parts:
             parts["cell_code_output"] = nodes.container(classes=["cell_output"])
             node += parts["cell_code_output"]
         parts["cell_code_output"]["classes"].append("fd-output")
+        _fold_checks(parts["cell_code_output"])
         buttons = "".join(
             f'<button type="button" class="fd-{name}"{" disabled" * (name in ("stop", "restore"))}>'
             f"{text}</button>"
@@ -77,6 +81,26 @@ def equip(app: Any, doctree: Any, page: str) -> None:
     section = doctree.next_node(nodes.section)
     place = len(section) if page == app.config.root_doc else 1  # the front page opens on its figure
     section.insert(place, _html(f'<div class="fd-page" data-notebook="{escape(script)}"></div>'))
+
+
+def _fold_checks(output: Any) -> None:
+    """If a cell's output ends with several comparisons with print, fold them under one line."""
+    texts = [part.astext() for part in output.children]
+    count = len(list(takewhile(lambda text: CHECKED in text, reversed(texts))))
+    if count < 2:
+        return
+    summaries = " ".join(text.partition("</summary>")[0] for text in texts[-count:])
+    lines = set(re.findall(r"✓ [^<]*\.", summaries))
+    marks = " or ".join(mark for mark in "†‡" if any(mark in line for line in lines))
+    line = "✓ Compared with the book" + (
+        f": values marked {marks} differ." if marks else ", and agrees."
+    )
+    if len(lines) == 1 and not marks:
+        line = lines.pop()
+    output.insert(
+        len(texts) - count, _html(f'{CHECKED}><summary class="fd-verdict">{line}</summary>')
+    )
+    output += _html("</details>")
 
 
 def _html(text: str) -> Any:

@@ -4,6 +4,7 @@
 ``overview`` names pages, and becomes a table of the entries on each.
 """
 
+import re
 import warnings
 from html import escape
 from typing import Any, NamedTuple
@@ -17,6 +18,8 @@ import fdlib
 from fdlib import book
 
 from . import host
+
+BACK_LINK = re.compile(r'(class="viewcode-back" href="[^"#]*/(\w+)\.html#)([\w.]+)"')
 
 
 class Figure(nodes.container):  # type: ignore[misc]
@@ -78,6 +81,29 @@ def collect(app: Any, doctree: Any) -> None:
             summary = content.next_node(nodes.paragraph)
             entries.append(Entry(name, summary.astext() if summary else "", members))
     app.env.metadata[app.env.docname]["entries"] = entries
+
+
+def keep_quotes(app: Any, domain: str, kind: str, content: Any) -> None:
+    """An entry's quotation marks stay straight, so that ``"even"`` can be pasted into code."""
+    content["support_smartquotes"] = False
+
+
+def mend_back_links(
+    app: Any, page: str, template: str, context: dict[str, Any], doctree: Any
+) -> None:
+    """Sphinx leads back from the source as if all of a module's entries were in one package."""
+    if not page.startswith("_modules/"):
+        return
+
+    def mended(match: re.Match[str]) -> str:
+        entries = app.env.metadata[f"chapters/{match[2]}"].get("entries", [])
+        anchors = [name for entry in entries for name in (entry.name, *entry.members)]
+        parts = match[3].split(".")
+        endings = (f".{'.'.join(parts[start:])}" for start in range(len(parts)))
+        found = (name for ending in endings for name in anchors if f".{name}".endswith(ending))
+        return f'{match[1]}{next(found, match[3])}"'
+
+    context["body"] = BACK_LINK.sub(mended, context["body"])
 
 
 def pages_to_rewrite(app: Any, env: Any) -> list[str]:

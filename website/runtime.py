@@ -16,15 +16,18 @@ from pathlib import Path
 from typing import Any
 
 import fdlib
+from fdlib.book import recordings
+
+from . import bytecode
 
 OFFICIAL = "https://cdn.jsdelivr.net/pyodide/v{version}/full/"
 FOLDER_VARIABLE = "FDLIB_RUNTIME"  # a folder, or "none" to bundle nothing
 CACHE = ".runtime"
-INTERPRETER = ("pyodide.asm.wasm", "python_stdlib.zip", "pyodide-lock.json")  # hash-checked
-SCRIPTS = ("pyodide.js", "pyodide.asm.js")
-# The worker loads SciPy as it starts, and matplotlib when a cell imports it. The lock file gives
-# no sizes, so the progress bar goes by these, in bytes with their dependencies.
-PACKAGES = {"scipy": 22_700_000, "matplotlib": 9_900_000}
+INTERPRETER = ("pyodide.js", "pyodide.asm.js", "pyodide.asm.wasm", "pyodide-lock.json")
+# The worker loads NumPy as it starts, and the others when code imports them. The lock file gives
+# no sizes, so the progress bar goes by these, in bytes with their further dependencies.
+PACKAGES = {"numpy": 3_060_000, "scipy": 19_600_000, "matplotlib": 9_900_000}
+TITLES = {"numpy": "NumPy", "scipy": "SciPy"}
 LIBRARY = Path(fdlib.__file__).parent
 OTHER_HOSTS = ("book/site.py", "book/notebook/")
 
@@ -62,7 +65,8 @@ def install(pyodide: Path, folder: Path | None, target: Path) -> None:
     version = json.loads((pyodide / "package.json").read_text(encoding="utf-8"))["version"]
     official, packages = OFFICIAL.format(version=version), package_files(pyodide)
     own = {name: (pyodide / name).read_bytes() for name in INTERPRETER}
-    own["fdlib.zip"] = _library()
+    own |= bytecode.compiled(pyodide, _library())
+    recorded = {path.name: path.read_bytes() for path in sorted(recordings.FOLDER.glob("*.npy"))}
     bundled = {
         name: _verified(folder / name, wanted, official)
         for files in packages.values()
@@ -71,20 +75,23 @@ def install(pyodide: Path, folder: Path | None, target: Path) -> None:
     }
     shutil.rmtree(target, ignore_errors=True)
     target.mkdir(parents=True)
-    for name, content in (own | bundled).items():
+    for name, content in (own | recorded | bundled).items():
         (target / name).write_bytes(content)
-    for name in SCRIPTS:
-        shutil.copyfile(pyodide / name, target / name)
-    groups: dict[str, Any] = {
-        name: {"base": "./" if folder else official, "bytes": PACKAGES[name], "files": files}
-        for name, files in packages.items()
-    }
-    groups["python"] = {
-        "base": "./",
-        "bytes": sum(map(len, own.values())),
-        "files": {name: sha256(content) for name, content in own.items()},
-    }
+    base = "./" if folder else official
+    groups: dict[str, Any] = {"python": _group("Python", own)}
+    for name, files in packages.items():
+        title = TITLES.get(name, name)
+        groups[name] = {"title": title, "base": base, "bytes": PACKAGES[name], "files": files}
+    place = recordings.FOLDER.relative_to(LIBRARY.parent).as_posix()
+    for name, content in recorded.items():
+        groups[name] = _group("a recording", {name: content}) | {"folder": place}
     (target / "runtime.json").write_text(json.dumps(groups, indent=1), encoding="utf-8")
+
+
+def _group(title: str, files: dict[str, bytes]) -> dict[str, Any]:
+    """An entry of ``runtime.json`` for files that are part of the site."""
+    hashes = {name: sha256(content) for name, content in files.items()}
+    return {"title": title, "base": "./", "bytes": sum(map(len, files.values())), "files": hashes}
 
 
 def _verified(path: Path, wanted: str, official: str) -> bytes:

@@ -4,6 +4,8 @@ To show anything in a notebook, this package needs the ``book`` extra: matplotli
 ipywidgets. Importing it, and computing scenes, needs none of them.
 """
 
+from typing import TYPE_CHECKING
+
 from .. import moved
 from ..figures import views
 from ..figures.diagrams import diagram
@@ -22,12 +24,14 @@ from ..figures.series import (
 )
 from .explorers.controls import Slider, steps
 from .explorers.explorer import Explorer, explore, plot, show
-from .practice import grade, homework
 from .printed.checks import check
 from .sound import recordings, sounds
 from .sound.audio import listen
 from .tables import table
-from .workbench import Workbench, workbench_scene
+
+if TYPE_CHECKING:
+    from .practice import grade, homework
+    from .workbench import Workbench, workbench_scene
 
 __all__ = [
     "Explorer", "Panel", "Scene", "Series", "Slider", "Workbench",
@@ -46,3 +50,4 @@ moved.forward(
     live=".notebook.live", picture=".notebook.picture",
     checks=".printed.checks", bench=".workbench",
 )  # fmt: skip
+moved.defer(__name__, practice=["grade", "homework"], workbench=["Workbench", "workbench_scene"])

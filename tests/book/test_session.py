@@ -3,10 +3,12 @@
 import base64
 import json
 import random
+import subprocess
+import sys
 
 import pytest
 
-from fdlib.book import Slider
+from fdlib.book import Slider, on_demand
 from fdlib.book.browser.session import Session
 from fdlib.errors import DesignError
 from tests.book.sample import TYPED
@@ -127,6 +129,7 @@ def test_a_fault_in_a_cell_above_points_there(page, broken):
     assert (fault["cell"], "Line 1 of a cell above" in fault["text"]) == (1, True)
 
 
+@pytest.mark.filterwarnings("default")
 def test_a_design_warning_shows_once_in_each_run(page):
     cell = "from fdlib.errors import warn\nfor _ in range(3):\n    warn('Careful')"
     for _ in range(2):
@@ -152,7 +155,62 @@ def test_an_explorer_keeps_the_names_of_its_own_cell(page):
     page.printed(*cells, "scale = 0")
     assert page.scene(*cells, setting="8") == "1.5"
     assert page.scene(*cells, setting="eight") == "n: 'eight' is not a number"
-    assert "ZeroDivisionError" in page.ask(*cells, explorer=0, settings=["0"])["fault"]["text"]
+
+
+def test_a_setting_that_fails_shows_lines_only_of_code_that_the_reader_wrote(page):
+    def fault(*cells):
+        return page.ask(*cells, explorer=0, settings=["0"])["fault"]["text"]
+
+    sentence = fault("scale = 1", EXPLORER)
+    assert "(division by zero)" in sentence and "\n" not in sentence and "Error" not in sentence
+    assert fault(("scale = 2", "scale = 1"), EXPLORER) == sentence
+    assert fault("scale = 1", (EXPLORER, "")).startswith("Line 5, in shown:")
+
+
+@pytest.mark.parametrize(("radius", "heard"), [("0.9", True), ("1.05", True), ("1.5", False)])
+def test_listening_to_an_unstable_filter_gives_a_safe_sound_or_one_sentence(page, radius, heard):
+    cell = """
+from fdlib import IIR
+from fdlib.book import Scene, Slider, explore, sounds
+@explore("", r=Slider("r", [0.5, 0.6]))
+def ringing(r):
+    return Scene(sounds=lambda: {"After": IIR([], [r], 1).apply(sounds.noise())})
+"""
+    answer = page.ask(cell, explorer=0, settings=[radius], listen=True)
+    if heard:
+        assert "<audio" in answer["sounds"]
+    else:
+        assert "stable" in answer["fault"]["text"] and "\n" not in answer["fault"]["text"]
+
+
+def test_the_books_assertion_that_an_edit_breaks_says_so(page):
+    edited, checked = ("order = 6", "order = 5"), "assert order == 5\ngain = 1"
+    for cells in ([edited, checked], [edited, checked, "gain"]):
+        assert "no longer the book's example" in page.fault(*cells).splitlines()[0]
+    assert "book's" not in page.fault("order = 6", checked)
+    assert "book's" not in page.fault("order = 5", ("assert order == 7", checked))
+
+
+@pytest.mark.parametrize("handler", ["ImportError", "Exception", "BaseException"])
+def test_what_is_absent_is_asked_for_even_if_the_code_makes_do(page, monkeypatch, handler):
+    monkeypatch.setattr(sys, "meta_path", [on_demand.Finder(), *sys.meta_path])
+    monkeypatch.delitem(sys.modules, "colorsys", raising=False)
+    above = f"try:\n    import colorsys\n    found = True\nexcept {handler}:\n    found = False"
+    assert page.ask(above, "found", absent=["colorsys", "scipy"]) == {"needs": ["colorsys"]}
+    assert page.printed(above, "found") == "True"
+
+
+def test_a_cell_that_is_started_again_finds_nothing_changed(page):
+    above = "from fdlib.book import recordings\nnumbers = iter(range(9))"
+    cell = "print(next(numbers), len(recordings.ear().samples))"
+    assert page.ask(above, cell, absent=["ear.npy", "speech.npy"]) == {"needs": ["ear.npy"]}
+    assert page.printed(above, cell) == "0 512"
+
+
+def test_starting_loads_neither_scipy_nor_the_workbench_nor_the_exercises():
+    code = "import sys, fdlib.book.browser.session; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    assert not {"scipy", "matplotlib", "fdlib.book.workbench", "fdlib.book.practice"} & set(loaded)
 
 
 @pytest.mark.parametrize(("text", "meaning"), TYPED)

@@ -66,8 +66,13 @@ def visiting(browser):
 
         page.route("**/*", admit)
         page.on("pageerror", lambda error: faults.append(str(error)))
-        if not errors_logged:
-            page.on("console", lambda m: faults.append(m.text) if m.type == "error" else None)
+        page.errors_expected = errors_logged
+
+        def logged(message):
+            if message.type == "error" and not page.errors_expected:
+                faults.append(message.text)
+
+        page.on("console", logged)
         page.goto(address if isinstance(address, str) else address.as_uri())
         return page
 

@@ -222,6 +222,10 @@ def test_a_figure_is_saved_as_its_numbers_and_as_a_picture(visit, address):
     gain = 1 / abs(z**2 - 1.8 * np.cos(0.1 * np.pi) * z + 0.81)
     given = np.array([float(row["y"] or "nan") for row in curve])
     np.testing.assert_allclose(given, np.where(gain > 9, np.nan, gain), atol=3e-4)
+    plane = {row["series"] for row in rows if row["panel"] == "z-plane"}
+    assert plane >= {"unit circle", "poles"}
+    settings = {r["series"]: r["y"] or r["y label"] for r in rows if r["panel"] == "Settings"}
+    assert settings == {"Radius": "0.9", "Frequency": "0.05", "Name": "'=1+1"}
     picture = np.asarray(Image.open(io.BytesIO(saved["resonator.png"])).convert("RGB"), int)
     assert picture.shape[1] == int(figure.locator(".fd-panels").bounding_box()["width"])
     assert np.median(picture) == 255 and (picture[..., 2] - picture[..., 0] > 120).sum() > 300

@@ -13,6 +13,8 @@ from fdlib.book import Scene, views
 from tests.book.sample import MARKUP, TYPED
 from tests.website.support import (
     ROOT,
+    RUNTIME,
+    Handler,
     assert_drawn,
     build,
     reveal,
@@ -57,7 +59,7 @@ def servers(book, runtime):
         official = runtime_files.OFFICIAL.format(version="0.27.7")
         assert official in listed and not list(book.rglob("*.whl"))
         site.instead["runtime.json"] = listed.replace(official, distribution.address).encode()
-        site.page = site.address + "chapters/page.html"
+        site.page, site.folder = site.address + "chapters/page.html", book
         yield site, distribution
 
 
@@ -72,7 +74,7 @@ def started(visit_once, servers):
     assert_drawn(page.locator(".fd-explorer"), average(40))
     expect(cell(page)).to_have_attribute("data-state", "done")
     expect(cell(page).locator(".fd-printed")).to_have_text("42")
-    assert not [name for name in servers[1].asked if "matplotlib" in name]
+    assert not [name for name in servers[1].asked if not name.startswith("numpy")]
     return page
 
 
@@ -158,6 +160,46 @@ def test_matplotlib_arrives_when_a_cell_imports_it(page):
     assert output.locator("img").evaluate("img => img.naturalWidth") > 300
 
 
+def test_scipy_and_a_recording_arrive_when_code_needs_them(page, servers, monkeypatch):
+    site, distribution = servers
+    assert not [name for name in distribution.asked + site.asked if re.search("scipy|npy", name)]
+    heard = "from fdlib.book import recordings\nprint('once')\nlen(recordings.heartbeat().samples)"
+    expect(run(cell(page), heard)).to_have_text("once\n21600")
+    assert [name for name in site.asked if name.endswith(".npy")] == ["heartbeat.npy"]
+    making_do = "try:\n    from scipy.special import gamma\nexcept:\n    gamma = abs\nint(gamma(5))"
+    with monkeypatch.context() as network:
+        network.setitem(distribution.instead, "openblas-0.3.26.zip", b"")
+        page.errors_expected = True
+        output = run(cell(page), making_do)
+        expect(output.get_by_role("alert")).to_contain_text("SHA-256")
+        expect(output).to_contain_text("21600")
+        page.errors_expected = False
+    expect(run(cell(page))).to_have_text("24")
+    assert site.asked.count("fdlib.zip") == 1
+
+
+def test_run_keeps_the_setting_and_the_link_owns_up_to_edits(page):
+    figure, remark = page.locator("#explorer-average"), page.locator(".fd-remark")
+    type_value(figure, "43")
+    for source in (None, EXPLORER.replace("scale *", "2 *")):
+        run(cell(page, "explorer"), source)
+        expect(figure).to_have_attribute("aria-busy", "false")
+        assert_drawn(figure, average(43, scale=2 if source else 1))
+        assert page.url.endswith("&n=43&unit=x")
+        figure.get_by_role("button", name="Link").click()
+        expect(remark).to_contain_text("address of this setting")
+        assert ("your edits" in remark.inner_text()) == bool(source)
+    run(cell(page, "explorer"), EXPLORER.replace("(41), 5", "(41), 9"))
+    assert_drawn(figure, average(9))
+    assert page.url.endswith("&n=9&unit=x")
+
+
+def test_leaving_python_ends_only_the_cell(page):
+    expect(run(cell(page), "exit()")).to_contain_text("still running")
+    expect(run(cell(page), "help()")).to_contain_text("leaving help")
+    expect(cell(page)).to_have_attribute("data-state", "done")
+
+
 def test_a_fault_shows_the_readers_line_and_leads_to_the_cell_above(page):
     output = run(cell(page), f"x = 1\nraise ValueError({MARKUP!r})")
     assert output.inner_text().startswith("Line 2:\n    raise ValueError(")
@@ -215,12 +257,14 @@ def test_edits_survive_a_reload_reach_other_windows_and_download(visit, servers)
     expect(cell(other).locator(".cm-content")).to_have_text(edit)
     page.reload()
     assert code(cell(page)) == edit
-    with page.expect_download() as download:
-        page.locator(".fd-download").click()
-    notebook = nbformat.read(download.value.path(), 4)
-    nbformat.validate(notebook)
-    assert download.value.suggested_filename == "page.ipynb"
-    assert {c.id: c.source for c in notebook.cells[1:]} == SOURCES | {"scratch": edit}
+    page.locator(".dropdown-download-buttons > button").click()
+    for way in (".btn-download-source-button", ".fd-download"):
+        with page.expect_download() as download:
+            page.locator(way).click()
+        notebook = nbformat.read(download.value.path(), 4)
+        nbformat.validate(notebook)
+        assert download.value.suggested_filename == "page.ipynb"
+        assert {c.id: c.source for c in notebook.cells[1:]} == SOURCES | {"scratch": edit}
 
 
 def test_version_1_edits_open_even_if_their_cell_has_changed_or_gone(visit, servers):
@@ -270,7 +314,7 @@ def test_a_runtime_that_cannot_be_had_is_explained(
 ):
     site, distribution = servers
     content = None if trouble == "missing" else b"altered"
-    monkeypatch.setitem(distribution.instead, "openblas-0.3.26.zip", content)
+    monkeypatch.setitem(distribution.instead, next(RUNTIME.glob("numpy*")).name, content)
     address = book / "chapters" / "page.html" if trouble == "file" else site.page
     page = visit(address, errors_logged=True)
     expect(run(cell(page, "explorer")).get_by_role("alert")).to_contain_text(advice)
@@ -284,6 +328,24 @@ def test_a_runtime_that_cannot_be_had_is_explained(
         expect(run(cell(page), "6 * scale + 1")).to_have_text("43")
 
 
+def test_python_starts_on_an_ipad_from_a_server_that_calls_scripts_text(
+    visit, servers, monkeypatch
+):
+    site = servers[0]
+    monkeypatch.setattr(Handler, "extensions_map", {".js": "text/plain"})
+    ipad = b"Object.defineProperty(WorkerNavigator.prototype, 'platform', {value: 'MacIntel'});"
+    script = (site.folder / "_static" / "fdlib" / "worker.js").read_bytes()
+    monkeypatch.setitem(site.instead, "worker.js", ipad + script)
+    safari = "Mozilla/5.0 (Macintosh) AppleWebKit/605.1.15 Version/18.3 Safari/605.1.15"
+    page = visit(site.page, user_agent=safari)
+    # Chromium takes a worker's script of any type. Others refuse it, as this does.
+    page.evaluate(
+        "() => { Worker = class extends Worker { constructor(address) {"
+        " super(String(address).startsWith('blob:') ? address : 'data:,throw 1'); } }; }"
+    )
+    expect(run(cell(page), "import js\njs.navigator.platform")).to_have_text("'iPad'")
+
+
 def test_the_build_bundles_only_a_whole_and_true_runtime(tmp_path, runtime):
     pyodide, target, folder = (
         ROOT / "node_modules" / "pyodide",
@@ -295,8 +357,8 @@ def test_the_build_bundles_only_a_whole_and_true_runtime(tmp_path, runtime):
         sizes = [(target / name).stat().st_size for name in group["files"]]
         assert (group["base"], group["bytes"]) == ("./", pytest.approx(sum(sizes), rel=0.01))
     folder.mkdir()
-    with pytest.raises(RuntimeError, match="lacks scipy"):
+    with pytest.raises(RuntimeError, match="lacks numpy"):
         runtime_files.install(pyodide, folder, target)
-    (folder / next(runtime.glob("scipy*")).name).write_bytes(b"altered")
+    (folder / next(runtime.glob("numpy*")).name).write_bytes(b"altered")
     with pytest.raises(RuntimeError, match="does not have the hash"):
         runtime_files.install(pyodide, folder, target)

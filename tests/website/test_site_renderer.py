@@ -6,7 +6,7 @@ from nbformat.v4 import new_code_cell, new_markdown_cell
 from playwright.sync_api import expect
 
 from tests.book.sample import EXPLORER, MARKUP
-from tests.website.support import assert_drawn, build, reveal, serving
+from tests.website.support import assert_drawn, build, reveal, serving, type_value
 
 SHOW = "from tests.book.sample import EXPLORER\nEXPLORER"
 LATE_FAULT = """
@@ -29,6 +29,7 @@ def address(tmp_path_factory):
         new_code_cell("print(6 * 7)", metadata={"tags": ["solution"]}),
         new_markdown_cell("Filler.\n\n" * 150),
         new_code_cell(SHOW),
+        new_markdown_cell("[Sources](bibliography.md#books)", metadata={"tags": ["remove-cell"]}),
     )
     assert result.returncode == 0, result.stdout + result.stderr
     return folder / "_build" / "html" / "chapters" / "page.html"
@@ -91,6 +92,71 @@ def test_scenes_load_only_when_near(visit, address):
     assert far.get_attribute("data-state") is None
     reveal(far)
     assert_drawn(far, EXPLORER.scene())
+
+
+def test_what_is_out_of_sight_is_not_set_up(visit, address):
+    page = visit(address)
+    first_explorer(page)
+    assert page.locator(".fd-more").count() == 1
+    assert page.locator(".fd-cell :is(.fd-state, .fd-help, .copybtn)").count() == 0
+    assert not [name for name in page.requested if name.endswith(".png")]
+
+
+def test_an_address_has_a_hidden_lesson_shown(visit, address):
+    page = visit(address)
+    far = page.locator(".fd-explorer").last
+    name = far.evaluate(
+        """figure => {
+            const lesson = figure.closest('.fd-cell');
+            lesson.hidden = 'until-found';
+            lesson.addEventListener('beforematch', () => { lesson.hidden = false; });
+            return figure.id;
+        }"""
+    )
+    page.goto(f"{page.url}#{name}&v=1&length=9")
+    expect(far.locator(".fd-readout").first).to_have_text("delay: 4")
+    expect(far).to_be_in_viewport()
+
+
+@pytest.mark.parametrize("script", ["", "throw 1"], ids=["missing", "broken"])
+def test_without_its_script_a_page_keeps_its_pictures_and_says_so(browser, address, script):
+    with serving(address.parents[1]) as server, browser.new_context() as context:
+        server.instead["page.js"] = script.encode() or None
+        page = context.new_page()
+        page.goto(f"{server.address}chapters/page.html")
+        expect(page.locator(".bd-article > [role=alert]")).to_contain_text("still pictures")
+        expect(page.locator(".fd-still img").first).to_be_visible()
+        expect(page.locator(".fd-run:visible")).to_have_count(0)
+
+
+@pytest.mark.parametrize("tag", ["C", "en-US@posix"])
+def test_a_malformed_language_tag_does_no_harm(visit, address, tag):
+    page = visit(address)
+    page.add_init_script(
+        f"Object.defineProperty(Navigator.prototype, 'language', {{value: '{tag}'}})"
+    )
+    page.reload()
+    assert_drawn(first_explorer(page), EXPLORER.scene())
+
+
+def test_scenes_that_fail_to_load_leave_the_picture_and_another_try(visit, address):
+    page = visit(address, errors_logged=True)
+    page.route("**/_scenes/*.js", lambda route: route.abort(), times=1)
+    page.reload()
+    figure = page.locator(".fd-explorer").first
+    expect(figure.locator(".fd-unloaded")).to_contain_text("could not be loaded")
+    expect(figure.locator("img")).to_be_visible()
+    figure.get_by_role("button", name="Try again").click()
+    assert_drawn(first_explorer(page), EXPLORER.scene())
+    expect(figure.locator("img")).to_be_hidden()
+
+
+def test_on_a_phone_a_slip_is_named_beside_its_field(visit, address):
+    page = visit(address, viewport={"width": 390, "height": 500})
+    figure = first_explorer(page)
+    figure.evaluate("figure => figure.scrollIntoView({block: 'end', behavior: 'instant'})")
+    type_value(figure, "1.5x")
+    expect(figure.get_by_text("'1.5x' is not a number")).to_be_in_viewport(ratio=1)
 
 
 @pytest.mark.parametrize("width", [360, 1300])
@@ -167,6 +233,9 @@ def test_launch_buttons_follow_the_repository_address(address):
     copy = nbformat.read(address.parents[2] / "colab" / "page.ipynb", 4)
     nbformat.validate(copy)
     assert copy.cells[0].source.endswith("%pip install -q git+https://github.com/owner/name@main")
+    assert (
+        "(https://owner.github.io/name/chapters/bibliography.html#books)" in copy.cells[-1].source
+    )
 
 
 def test_a_fault_in_any_stored_state_fails_the_build(tmp_path):

@@ -53,12 +53,21 @@ export function sanitized(html) {
 }
 
 /**
- * Open every fold around an element.
+ * Open every fold around an element, and have its lesson shown.
  * @param {Element} inner
  */
 export function unfold(inner) {
+  inner.dispatchEvent(new Event("beforematch", { bubbles: true }));
   let fold = inner.closest("details");
   for (; fold; fold = fold.parentElement?.closest("details") ?? null) fold.open = true;
+}
+
+/**
+ * Put a note at the top of the page, where it shows with every lesson.
+ * @param {Element} note
+ */
+export function announce(note) {
+  one(document, ".bd-article").prepend(note);
 }
 
 /**

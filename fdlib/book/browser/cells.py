@@ -63,6 +63,7 @@ class Runner:
         """Make these the globals of every function that a cell has defined."""
         self.namespace.clear()
         self.namespace.update(namespace, __name__="__main__", display=self.host.display)
+        self.namespace.pop("__warningregistry__", None)  # so each run gives its warnings afresh
 
     def forget(self) -> None:
         """Let go of every result."""

@@ -2,15 +2,33 @@
 
 import re
 import traceback
+from collections.abc import Sequence
 
+from ...errors import DesignError
+from ..explorers.explorer import failure
+from .cells import Cell, filename
 from .host import Message
 
 CELL = re.compile(r"<cell (\d+) ")
 MAX_FRAMES, MAX_TEXT = 6, 4000
+DEPARTED = (
+    "With your edit this is no longer the book's example, so the book's check of it fails. "
+    "Reset the edited cell to bring the example back."
+)
 
 
-def described(error: BaseException, here: int) -> Message:
-    """The message for an exception that arose while cell number `here` was asked to run."""
+def of_a_setting(error: BaseException, cells: Sequence[Cell]) -> Message:
+    """The message for an explorer's scene or sound: one sentence, if the code is the book's."""
+    edited = {filename(i, c.source) for i, c in enumerate(cells) if c.source != c.original}
+    passed = {frame.filename for frame in traceback.extract_tb(error.__traceback__)}
+    if edited & passed and not isinstance(error, DesignError):
+        return described(error, cells)
+    return {"type": "error", "text": failure(error)[:MAX_TEXT], "cell": None}
+
+
+def described(error: BaseException, cells: Sequence[Cell]) -> Message:
+    """The message for an exception that arose while the last of these cells was asked to run."""
+    here = len(cells) - 1
     report = traceback.TracebackException.from_exception(error)
     frames = [
         (int(cell[1]), frame.lineno, frame.name, frame.line or "")
@@ -39,6 +57,10 @@ def described(error: BaseException, here: int) -> Message:
     ]
     if len(lines) > MAX_FRAMES:
         lines[2:-2] = [f"… {len(lines) - 4} more calls …"]
+    if isinstance(error, AssertionError) and frames:
+        books = any(frames[-1][3] in cell.original for cell in cells)
+        if books and any(cell.source != cell.original for cell in cells):
+            lines.insert(0, DEPARTED)
     text = "\n".join([*lines, summary[:MAX_TEXT], *_hints(error)])
     elsewhere = [index for index, *_ in frames if index != here]
     return {"type": "error", "text": text, "cell": elsewhere[-1] if elsewhere else None}
@@ -52,6 +74,8 @@ def _hints(error: BaseException) -> list[str]:
         ]
     if isinstance(error, SyntaxError) and (error.text or "").lstrip().startswith(("%", "!")):
         return ["Lines that start with % or ! work in a notebook, but not in the page."]
+    if isinstance(error, SystemExit):
+        return ["That ends the cell. Python itself is still running."]
     if isinstance(error, EOFError):
         return ["A cell in the page cannot ask for input. Put the value in the code."]
     if isinstance(error, MemoryError):

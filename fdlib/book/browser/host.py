@@ -40,19 +40,15 @@ class PageHost:
         self._room, self._warned = dict(LIMITS), set()
         stream = _Stream(self._write, self._flush)
         before, output.chosen = output.chosen, self
-        with (
-            contextlib.redirect_stdout(stream),
-            contextlib.redirect_stderr(stream),
-            warnings.catch_warnings(action="always", category=DesignWarning),
-        ):
-            warnings.showwarning = self._warn
+        printer, warnings.showwarning = warnings.showwarning, self._warn
+        with contextlib.redirect_stdout(stream), contextlib.redirect_stderr(stream):
             try:
                 yield self._explorers
             finally:
                 output.end_cell()
                 self.show_pyplot()
                 self._flush()
-                self._open, output.chosen = False, before
+                self._open, output.chosen, warnings.showwarning = False, before, printer
 
     def _fits(self, **sizes: int) -> bool:
         """Take up some room; when there is none left, say so and show no more."""

@@ -2,7 +2,6 @@
 
 import ast
 import dis
-import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import lru_cache
@@ -52,9 +51,8 @@ def names_in(source: str) -> Names | None:
     """The names of a cell, or None if it is not valid Python."""
     found = Names()
     try:
-        with warnings.catch_warnings(action="ignore"):  # they are shown when the cell runs
-            statements = ast.parse(source).body
-            codes = [compile(ast.Module([s], []), "", "exec") for s in statements]
+        statements = ast.parse(source).body
+        codes = [compile(ast.Module([s], []), "", "exec") for s in statements]
     except (SyntaxError, ValueError):
         return None
     for statement, code in zip(statements, codes, strict=True):

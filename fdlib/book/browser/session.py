@@ -3,8 +3,10 @@
 A request holds `cells`: the source and the original of each cell down to the one in question. With
 `explorer` and `settings` it asks for a scene of that cell's explorer, or with `listen` too for the
 scene's sounds; without, it runs the cell. A request that holds `bench` instead is the workbench's.
+`absent` lists what the worker has yet to fetch, and an answer that `needs` some of it is no result.
 """
 
+import builtins
 import io
 import json
 import logging
@@ -16,14 +18,12 @@ from typing import Any
 
 from ...errors import DesignError
 from ...figures.scene import Scene
+from .. import on_demand
 from ..explorers.store import encoded
 from ..sound.audio import players
-from ..workbench import requests
 from .cells import Cell, Runner
-from .faults import described
-from .host import PageHost
-
-ON_DEMAND = ("matplotlib", "mpl_toolkits", "pylab")  # the worker fetches it when first imported
+from .faults import described, of_a_setting
+from .host import Message, PageHost
 
 
 class Session:
@@ -37,28 +37,37 @@ class Session:
         """Carry out a request. Output is sent as it arises, and the answer says how it ended."""
         request = json.loads(text)
         cells = [Cell(*pair) for pair in request.get("cells", ())]
-        try:
-            if "bench" in request:
-                with self._runner.host.showing(False):
-                    reply = requests.answer(request["bench"], self._progress)
-                return json.dumps({"bench": reply})
-            if "explorer" in request:
-                scene = self._scene(cells, request["explorer"], request["settings"])
-                if not request.get("listen"):
-                    return json.dumps({"scene": encoded(scene)})
-                with self._runner.host.showing(False):
-                    return json.dumps({"sounds": players(scene.sounds()) if scene.sounds else ""})
+        on_demand.absent, on_demand.wanted = set(request.get("absent", ())), set()
+        with self._runner.host.showing(False):
+            try:
+                reply = self._reply(request, cells)
+            except BaseException as error:  # SystemExit too must end only the cell
+                exhausted = isinstance(error, MemoryError)
+                if exhausted:
+                    traceback.clear_frames(error.__traceback__)
+                    self._runner.forget()
+                words = of_a_setting if "explorer" in request else described
+                reply = {"fault": words(error, cells), "restart": exhausted}
+        on_demand.absent = set()
+        if on_demand.wanted:
+            self._runner.forget()  # the cell that was broken off may have changed their objects
+            reply = {"needs": sorted(on_demand.wanted)}
+        return json.dumps(reply)
+
+    def _reply(self, request: Message, cells: list[Cell]) -> Message:
+        if "bench" in request:
+            from ..workbench import requests
+
+            return {"bench": requests.answer(request["bench"], self._progress)}
+        if "explorer" not in request:
             self._runner.result(cells, show=True)
-            return "{}"
-        except BaseException as error:  # SystemExit too must end only the cell
-            exhausted = isinstance(error, MemoryError)
-            if exhausted:
-                traceback.clear_frames(error.__traceback__)
-                self._runner.forget()
-            missing = isinstance(error, ModuleNotFoundError) and error.name in ON_DEMAND
-            fault = described(error, len(cells) - 1)
-            needs = "matplotlib" if missing else None
-            return json.dumps({"fault": fault, "needs": needs, "restart": exhausted})
+            return {}
+        scene = self._scene(cells, request["explorer"], request["settings"])
+        if not request.get("listen"):
+            return {"scene": encoded(scene)}
+        if not scene.sounds:
+            raise DesignError(scene.error or "there is nothing to hear at this setting")
+        return {"sounds": players(scene.sounds())}
 
     def _progress(self, text: str) -> None:
         self._send({"type": "progress", "text": text})
@@ -75,13 +84,14 @@ class Session:
         except DesignError as error:
             return Scene.refusal(str(error))
         self._runner.enter(result.namespace)
-        with self._runner.host.showing(False):
-            return explorer.scene(**values)
+        return explorer.scene(**values)
 
 
 def start(send: Callable[[str], object]) -> Callable[[str], str]:
     """Take this interpreter over for one page, and return the function that answers it."""
     os.environ["MPLBACKEND"] = f"module://{__package__}.pyplot"
     logging.getLogger("matplotlib.font_manager").setLevel(logging.ERROR)  # it announces its cache
+    sys.meta_path.insert(0, on_demand.Finder())
     sys.stdin = io.StringIO()
+    vars(builtins).update(exit=sys.exit, quit=sys.exit)  # Python's own would close stdin for good
     return Session(send, vars(sys.modules["__main__"])).answer

@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from .explorer import Explorer
 
 TOOLS = {"enlarge": "Full screen", "link": "Link", "picture": "Save picture", "csv": "Save CSV"}
+ERROR = '<p class="fd-error" role="status"></p>'  # with the controls, which follow the reader down
 
 
 def caption(sliders: Sequence[Slider], opening: Scene) -> list[str]:
@@ -33,9 +34,8 @@ def figure(explorer: "Explorer", opening: Scene, picture: str = "", scenes: str 
     if sliders:
         reset = '<button type="button" class="fd-reset">Reset</button>'
         listen = '<button type="button" class="fd-button fd-listen">Listen</button>'
-        controls = (
-            f'<div class="fd-controls">{controls}{listen * bool(opening.sounds)}{reset}</div>'
-        )
+        buttons = listen * bool(opening.sounds) + reset
+        controls = f'<div class="fd-controls">{controls}{buttons}{ERROR}</div>'
     still = facts = ""
     if scenes:
         lines = "<br>".join(map(escape, caption(list(sliders.values()), opening)))
@@ -60,7 +60,7 @@ def figure(explorer: "Explorer", opening: Scene, picture: str = "", scenes: str 
         f'<figure class="{kind}" data-function="{name}"{facts}>'
         f'{still}<div class="fd-moving">{controls}<div class="fd-stage">'
         f'<div class="fd-panels" role="{role}" aria-label="{alt}">{panels}</div>'
-        '<p class="fd-error" role="status"></p></div>'
+        f"{ERROR * (not sliders)}</div>"
         '<div class="fd-readouts" aria-live="polite"></div>'
         f'{sounds}<div class="fd-listings"></div>'
         f'<div class="fd-actions"><span class="fd-remark" role="status"></span>{tools}</div>'

@@ -11,6 +11,7 @@ import numpy as np
 from ... import arguments
 from ...arguments import Floats
 from ...errors import DesignError
+from ..on_demand import require
 
 __all__ = ["Recording", "carbon_dioxide", "ear", "heartbeat", "speech"]
 
@@ -52,6 +53,11 @@ class Recording:
         return f"<{len(self.samples)} samples in {self.unit} at fs={self.fs:g}: {self.credit}>"
 
 
+def _stored(name: str) -> Floats:
+    require(name)
+    return np.load(FOLDER / name).astype(float)
+
+
 def heartbeat() -> Recording:
     """A minute of an electrocardiogram at 360 Hz, in millivolts (section 1.1).
 
@@ -63,7 +69,7 @@ def heartbeat() -> Recording:
     array([-0.245, -0.215, -0.185])
     """
     credit = "MIT-BIH Arrhythmia Database, record 208 (Moody and Mark, 2001)"
-    return Recording(np.load(FOLDER / "heartbeat.npy") / 200, 360, "mV", credit)
+    return Recording(_stored("heartbeat.npy") / 200, 360, "mV", credit)
 
 
 def speech() -> Recording:
@@ -77,7 +83,7 @@ def speech() -> Recording:
     3.0
     """
     credit = "Sense and Sensibility, read for LibriVox (public domain)"
-    return Recording(np.load(FOLDER / "speech.npy") / 2**15, 16_000, "full scale", credit)
+    return Recording(_stored("speech.npy") / 2**15, 16_000, "full scale", credit)
 
 
 def carbon_dioxide() -> Recording:
@@ -90,7 +96,7 @@ def carbon_dioxide() -> Recording:
     >>> print(np.isnan(carbon_dioxide().samples).sum())
     59
     """
-    tenths, credit = np.load(FOLDER / "carbon_dioxide.npy"), "Keeling and Whorf, 2004"
+    tenths, credit = _stored("carbon_dioxide.npy"), "Keeling and Whorf, 2004"
     samples = np.where(tenths > 0, tenths / 10, np.nan)
     return Recording(samples, 365.25 / 7, "ppm", credit, start=1958 + 87 / 365.25)
 
@@ -116,4 +122,4 @@ def ear(azimuth: int = 0) -> Recording:
         cause = f"azimuth={azimuth} was not kept"
         raise DesignError(cause, arguments="azimuth", remedy="take a multiple of 15 degrees")
     credit = "KEMAR measurements, MIT Media Laboratory (Gardner and Martin, 1994)"
-    return Recording(np.load(FOLDER / "ear.npy")[step % 24] / 2**15, 44_100, "full scale", credit)
+    return Recording(_stored("ear.npy")[step % 24] / 2**15, 44_100, "full scale", credit)

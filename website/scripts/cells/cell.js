@@ -6,11 +6,69 @@ import { python } from "../worker/python.js";
 import { Code } from "./code.js";
 import { OutputArea } from "./output.js";
 
-/** @import {Job, Output, Request} from "../worker/python.js" */
+/** @import {Job, Output} from "../worker/python.js" */
 
 const UNSAVED = "This browser will not keep your edit: download the notebook before you leave.";
 
-export class Cell {
+/** The cells that have been used or have an edit. The rest are only text. @type {Map<Element, Cell>} */
+const awake = new Map();
+
+/** @param {HTMLElement} root */
+export function cellAt(root) {
+  const cell = awake.get(root) ?? new Cell(root);
+  awake.set(root, cell);
+  return cell;
+}
+
+/** Take up the saved edits, now and whenever another window changes one. */
+export function followEdits() {
+  /** @param {string} id */
+  const follow = (id) => {
+    const root = document.getElementById(`cell-${id}`);
+    if (root?.matches(".fd-cell")) cellAt(root).follow();
+  };
+  for (const id of edits.names()) follow(id);
+  edits.watch(follow);
+}
+
+/** The code of each edited cell, by its id. */
+export function changedSources() {
+  const edited = [...awake.values()].filter((cell) => cell.edited);
+  return new Map(edited.map((cell) => [cell.id, cell.code.source]));
+}
+
+/**
+ * The cells from the top of the page down to this one, whether or not they are shown.
+ * @param {HTMLElement} last
+ */
+function rootsTo(last) {
+  const roots = all(document, ".fd-cell");
+  return roots.slice(0, roots.indexOf(last) + 1);
+}
+
+/**
+ * A cell's code as it stands, and as the book has it.
+ * @param {HTMLElement} root
+ * @returns {[string, string]}
+ */
+function codeOf(root) {
+  const code = awake.get(root)?.code;
+  const original = code?.original ?? one(root, ".fd-editor pre").textContent;
+  return [code?.source ?? original, original];
+}
+
+/**
+ * The book's cells down to this one, which made its stored figures.
+ * @param {HTMLElement} last
+ * @returns {[string, string][]}
+ */
+export function originalsTo(last) {
+  return rootsTo(last)
+    .map(codeOf)
+    .map(([, original]) => [original, original]);
+}
+
+class Cell {
   /** @type {Job | undefined} */ #job;
   /** The source whose output is on show, unless that is the book's. @type {string | undefined} */
   #ran;
@@ -18,15 +76,10 @@ export class Cell {
   #saved = true;
   #following = false;
 
-  /**
-   * @param {HTMLElement} root
-   * @param {Cell[]} above
-   */
-  constructor(root, above) {
+  /** @param {HTMLElement} root */
+  constructor(root) {
     this.root = root;
     this.id = root.id.replace(/^cell-/, "");
-    /** @type {Cell[]} */
-    this.upTo = [...above, this];
     this.buttons = {
       run: /** @type {HTMLButtonElement} */ (one(root, ".fd-run")),
       stop: /** @type {HTMLButtonElement} */ (one(root, ".fd-stop")),
@@ -37,12 +90,11 @@ export class Cell {
       run: () => this.run(),
       leave: () => this.buttons.run.focus(),
     });
-    this.output = new OutputArea(one(root, ".fd-output"), () =>
-      this.upTo.map(({ code }) => [code.original, code.original]),
-    );
+    this.output = new OutputArea(one(root, ".fd-output"));
     this.#state.setAttribute("role", "status");
     one(root, ".fd-tools").prepend(this.#state);
     one(root, ".fd-editor").after(this.#help());
+    one(root, ".fd-copy-code").addEventListener("click", () => this.#copy());
     one(root, ".fd-edit").addEventListener("click", () => this.edit());
     this.buttons.run.addEventListener("click", () => this.run());
     this.buttons.stop.addEventListener("click", () => this.stop());
@@ -103,6 +155,15 @@ export class Cell {
     if (focused instanceof HTMLButtonElement && focused.disabled) this.buttons.run.focus();
   }
 
+  async #copy() {
+    try {
+      await navigator.clipboard.writeText(this.code.source);
+      this.#describe("Copied.");
+    } catch {
+      this.#describe("This browser will not copy it: select the code in the editor.");
+    }
+  }
+
   edit() {
     unfold(this.code.root);
     this.code.focus();
@@ -122,20 +183,26 @@ export class Cell {
   }
 
   async run() {
-    /** @type {Request["cells"]} */
-    const cells = this.upTo.map(({ code }) => [code.source, code.original]);
+    const cells = rootsTo(this.root).map(codeOf);
     if (this.#job && JSON.stringify(this.#job.request.cells) === JSON.stringify(cells)) return;
     if (this.#job) python.abandon(this.#job);
     const source = this.code.source;
-    let begun = false;
+    const ranBefore = this.#ran;
+    /** What was shown before, once this run has replaced it. @type {(() => void) | undefined} */
+    let takeBack;
     // The old output stays until there is something to replace it, so the page holds still.
     const begin = () => {
-      if (!begun) this.output.clear();
-      begun = true;
+      takeBack ??= this.output.begin();
       this.#ran = source;
     };
     const job = python.submit({ cells }, (output) => {
       if (job.abandoned) return;
+      if (output.type === "clear") {
+        // Python is fetching something, and will start the cell again.
+        takeBack?.();
+        [takeBack, this.#ran] = [undefined, ranBefore];
+        return;
+      }
       begin();
       this.output.add(output, cells);
     });
@@ -147,8 +214,8 @@ export class Cell {
     const { fault, failure, stopped } = await job.answer;
     if (this.#job !== job) return;
     this.#job = undefined;
-    if (failure) this.output.notify(failure, "fd-failure", !begun);
-    else if (stopped) this.output.notify("Stopped.", "fd-note", !begun);
+    if (failure) this.output.notify(failure, "fd-failure", !takeBack);
+    else if (stopped) this.output.notify("Stopped.", "fd-note", !takeBack);
     else begin();
     if (fault) this.output.addFault(fault.text, this.#linkTo(fault.cell));
     const done = !(fault || failure || stopped);
@@ -159,12 +226,10 @@ export class Cell {
 
   /** @param {Output["cell"]} index */
   #linkTo(index) {
-    const cell = this.upTo[index ?? -1];
-    if (!cell) return undefined;
-    const link = Object.assign(element("a", "", "Go to the cell above"), {
-      href: `#${cell.root.id}`,
-    });
-    link.addEventListener("click", () => unfold(cell.code.root));
+    const root = rootsTo(this.root)[index ?? -1];
+    if (!root) return undefined;
+    const link = Object.assign(element("a", "", "Go to the cell above"), { href: `#${root.id}` });
+    link.addEventListener("click", () => unfold(one(root, ".fd-editor")));
     return link;
   }
 }

@@ -1,6 +1,7 @@
 // A cell's code: highlighted text until it is clicked, and then an editor.
 
 import { element, loadData, one, STATIC } from "../dom.js";
+import { whenNear } from "../waking.js";
 
 /**
  * @typedef {{changed: () => void, run: () => void, leave: () => void}} Actions
@@ -24,6 +25,7 @@ function loadEditor() {
 
 export class Code {
   /** @type {Editor | undefined} */ #editor;
+  /** The code, until there is an editor to hold it. */ #text;
 
   /**
    * @param {HTMLElement} root
@@ -34,6 +36,7 @@ export class Code {
     this.actions = actions;
     this.listing = one(root, "pre");
     this.original = this.listing.textContent;
+    this.#text = this.original;
     root.addEventListener("click", (event) => {
       const target = /** @type {Element} */ (event.target);
       if (target.closest("button")) return;
@@ -50,11 +53,18 @@ export class Code {
   }
 
   get source() {
-    return this.#editor?.read() ?? this.original;
+    return this.#editor?.read() ?? this.#text;
   }
 
   set source(text) {
-    if (text !== this.source) this.#open().write(text);
+    if (text === this.source) return;
+    if (this.#editor) {
+      this.#editor.write(text);
+      return;
+    }
+    this.#text = this.listing.textContent = text;
+    this.actions.changed();
+    whenNear(this.root, () => this.#open());
   }
 
   focus() {
@@ -64,10 +74,10 @@ export class Code {
   /** A plain text area stands in until CodeMirror has loaded, so no keystroke is lost. */
   #open() {
     if (this.#editor) return this.#editor;
-    const area = Object.assign(element("textarea", "fd-plain"), { value: this.original });
-    Object.assign(area, { rows: this.original.split("\n").length, spellcheck: false, wrap: "off" });
+    const area = Object.assign(element("textarea", "fd-plain"), { value: this.#text });
+    Object.assign(area, { rows: this.#text.split("\n").length, spellcheck: false, wrap: "off" });
     area.setAttribute("aria-label", LABEL);
-    area.setAttribute("autocapitalize", "off");
+    for (const help of ["autocapitalize", "autocorrect"]) area.setAttribute(help, "off");
     area.setSelectionRange(...this.#selection());
     area.addEventListener("input", this.actions.changed);
     area.addEventListener("keydown", (event) => {

@@ -1,36 +1,49 @@
 // The area under a cell: the book's output at first, and then that of each run.
 
 import { all, element, one, sanitized } from "../dom.js";
-import { Explorer } from "../explorers/explorer.js";
+import { refreshAddress } from "../explorers/address.js";
+import { Explorer, explorers } from "../explorers/explorer.js";
 import { readScene } from "../explorers/scenes.js";
 
 /** @import {Output, Request} from "../worker/python.js" */
 
 export class OutputArea {
-  /** @type {Explorer[]} */ #live = [];
+  /** The figures of the last run, by their number in the cell. @type {Explorer[]} */ #live = [];
+  /** Those that this run's figures replace. @type {(Explorer | undefined)[]} */ #replaced = [];
   /** @type {HTMLElement | undefined} */ #notice;
 
-  /**
-   * @param {HTMLElement} root
-   * @param {() => Request["cells"]} originals The book's cells, down to this one.
-   */
-  constructor(root, originals) {
+  /** @param {HTMLElement} root */
+  constructor(root) {
     this.root = root;
     this.stored = [...root.children];
-    root.replaceChildren(...this.stored); // with no white space, an empty area takes no room
-    this.figures = all(root, "[data-scenes]").map(
-      (figure, explorer) => new Explorer(figure, () => ({ cells: originals(), explorer })),
-    );
+    this.figures = all(root, "[data-scenes]");
   }
 
-  /** @param {Element[]} children */
-  clear(children = []) {
-    for (const explorer of this.#live.splice(0)) explorer.dispose();
+  /**
+   * @param {Element[]} children
+   * @param {Explorer[]} live
+   */
+  #show(children, live = []) {
+    for (const explorer of this.#live) explorer.rest();
+    this.#live = live;
     this.root.replaceChildren(...children);
+    for (const explorer of live) explorer.update();
+  }
+
+  /** Make room for a run's output. Returns a function that puts back what was there. */
+  begin() {
+    const [children, live] = [[...this.root.children], this.#live];
+    const stored = this.figures.map((root) => (root.isConnected ? explorers.get(root) : undefined));
+    // A run that ended before its figure was made leaves the settings to the next.
+    if (live.length || stored.some(Boolean)) this.#replaced = live.length ? live : stored;
+    this.#show([]);
+    return () => this.#show(children, live);
   }
 
   restore() {
-    this.clear(this.stored);
+    this.#replaced = [];
+    this.#show(this.stored);
+    for (const root of this.figures) refreshAddress(root, explorers.get(root));
   }
 
   /**
@@ -50,8 +63,7 @@ export class OutputArea {
    * @param {Request["cells"]} cells Those that ran.
    */
   add({ type, text, number, scene }, cells) {
-    if (type === "clear") this.clear();
-    else if (type === "stream") this.#print(text);
+    if (type === "stream") this.#print(text);
     else if (type === "warning") this.root.append(element("p", "fd-warning", text));
     else if (type === "note") this.root.append(element("p", "fd-notice fd-note", text));
     else {
@@ -59,9 +71,11 @@ export class OutputArea {
       holder.append(sanitized(text));
       if (scene === undefined || number === undefined) return;
       const figure = one(holder, "figure");
-      const id = this.figures[number]?.root.id; // it takes the place of the book's
+      const id = this.figures[number]?.id; // it takes the place of the book's
       if (id) figure.id = id;
-      this.#live.push(new Explorer(figure, () => ({ cells, explorer: number }), readScene(scene)));
+      const explorer = new Explorer(figure, () => ({ cells, explorer: number }), readScene(scene));
+      this.#live.push(explorer);
+      explorer.succeed(this.#replaced[number]);
     }
   }
 

@@ -2,7 +2,7 @@
 
 /** @import {Explorer} from "./explorer.js" */
 
-import { element, unfold } from "../dom.js";
+import { announce, element, unfold } from "../dom.js";
 
 const VERSION = "1";
 const DAMAGED =
@@ -30,14 +30,25 @@ export function writeAddress({ root, controls }) {
   if (root.id) setFragment(`${root.id}&${values}`);
 }
 
-/** @param {(root: Element | null) => Explorer | undefined} find */
+/**
+ * If the address is that of this figure, keep it true.
+ * @param {HTMLElement} root
+ * @param {Explorer | undefined} explorer Without one, the figure is at its opening values.
+ */
+export function refreshAddress(root, explorer) {
+  if (!location.hash.startsWith(`#${root.id}&`)) return;
+  if (explorer) writeAddress(explorer);
+  else setFragment(root.id);
+}
+
+/** @param {(root: HTMLElement) => Explorer | undefined} find */
 export function readAddress(find) {
   const [id, ...rest] = location.hash.slice(1).split("&");
   document.querySelector(".fd-lost")?.remove();
   if (!id.startsWith("explorer-")) return;
-  const explorer = find(document.getElementById(id));
-  if (!explorer)
-    return document.querySelector(".fd-page")?.after(element("p", "fd-warning fd-lost", UNKNOWN));
+  const root = document.getElementById(id);
+  const explorer = root && find(root);
+  if (!explorer) return announce(element("p", "fd-warning fd-lost", UNKNOWN));
   if (!rest.length) return; // a plain anchor
   const [version, ...pairs] = new URLSearchParams(rest.join("&"));
   const given = new Map(pairs);
@@ -54,10 +65,5 @@ export function readAddress(find) {
   explorer.note(sound ? "" : DAMAGED);
   explorer.update();
   unfold(explorer.root);
-  const arrive = () => explorer.root.scrollIntoView({ behavior: "instant" });
-  arrive();
-  // The formulas above it change height as they are typeset.
-  if (document.readyState !== "complete") {
-    addEventListener("load", () => Reflect.get(window, "MathJax")?.startup?.promise?.then(arrive));
-  }
+  explorer.root.scrollIntoView({ behavior: "instant" });
 }

@@ -8,6 +8,9 @@ import { all } from "../dom.js";
 const NUMBER = /^[+-]?(\d+([.,]\d*)?|[.,]\d+)(e[+-]?\d+)?$/i;
 const THOUSANDS = /^[+-]?[1-9]\d{0,2},\d{3}$/;
 
+/** @type {Record<string, number>} */
+const STEPS = { ArrowLeft: -1, ArrowDown: -1, ArrowRight: 1, ArrowUp: 1 };
+
 /** @param {string} text */
 const plain = (text) => text.trim().replaceAll("−", "-");
 /** @param {string} text */
@@ -38,6 +41,12 @@ export class Control {
       changed();
     };
     range?.addEventListener("input", () => choose(range.valueAsNumber));
+    range?.addEventListener("keydown", (event) => {
+      if (typeof this.setting === "number" || !(event.key in STEPS)) return;
+      event.preventDefault(); // the thumb is at the nearest stored value, which it would skip
+      this.step(STEPS[event.key]);
+      changed();
+    });
     menu?.addEventListener("change", () => choose(menu.selectedIndex));
     for (const [index, choice] of this.buttons.entries()) {
       choice.addEventListener("click", () => choose(index));
@@ -92,10 +101,13 @@ export class Control {
     this.set(freely ? this.read(String(Number(inside.toFixed(3)))) : this.nearest(inside));
   }
 
-  /** @param {number} steps Along the stored values. */
+  /** @param {number} steps Along the stored values. From between two, the first is to one of them. */
   step(steps) {
-    const position = (this.range?.valueAsNumber ?? 0) + steps;
-    if (steps) this.set(Math.max(0, Math.min(this.texts.length - 1, position)));
+    const position = this.range?.valueAsNumber ?? 0;
+    const rising = Number(this.texts[1]) > Number(this.texts[0]) ? 1 : -1;
+    const ahead = rising * steps * (Number(this.texts[position]) - numberIn(this.text)) > 0;
+    const next = ahead ? position : position + steps;
+    if (steps && next in this.texts) this.set(next);
   }
 
   /** @param {Setting} setting */

@@ -1,8 +1,8 @@
 // Connect a figure's controls to its scenes: the stored one if there is one, or else Python's.
 
-import { all, one, sanitized } from "../dom.js";
+import { all, button, element, one, sanitized } from "../dom.js";
 import { python } from "../worker/python.js";
-import { writeAddress } from "./address.js";
+import { refreshAddress, writeAddress } from "./address.js";
 import { Control } from "./control.js";
 import { loadScenes, readScene, refusal } from "./scenes.js";
 import { connectTools } from "./tools.js";
@@ -15,12 +15,8 @@ import { View } from "./view.js";
 
 /** @type {WeakMap<Element, Explorer>} */
 export const explorers = new WeakMap();
-const nearby = new IntersectionObserver(
-  (entries) => {
-    for (const entry of entries) if (entry.isIntersecting) explorers.get(entry.target)?.load();
-  },
-  { rootMargin: "300px" },
-);
+
+const UNLOADED = "This figure's settings could not be loaded, so it is a still picture. ";
 
 export class Explorer {
   /** @type {((state: number) => Scene) | undefined} */ #sceneAt;
@@ -46,18 +42,40 @@ export class Explorer {
     root.querySelector(".fd-listen")?.addEventListener("click", () => this.#listen());
     connectTools(this);
     explorers.set(root, this);
-    if (opening) {
-      this.#sceneAt = () => opening;
-      this.update();
-    } else {
-      nearby.observe(root);
-    }
+    if (opening) this.#sceneAt = () => opening;
+    this.update();
   }
 
-  dispose() {
+  /** Whether the panels show the present settings. */
+  get drawn() {
+    return this.view.panels.length > 0 && !this.root.matches(".fd-impossible, [aria-busy=true]");
+  }
+
+  /** Stop asking and drawing, since it has left the page. `update` takes both up again. */
+  rest() {
     this.#wanted = "";
     if (this.#job) python.abandon(this.#job);
     this.view.dispose();
+  }
+
+  /**
+   * Keep what the reader had set on the figure that this one replaces, unless the code has given
+   * that control another opening value.
+   * @param {Explorer | undefined} earlier
+   */
+  succeed(earlier) {
+    for (const control of this.controls) {
+      const old = earlier?.controls.find(({ name }) => name === control.name);
+      if (!old || old.texts[old.start] !== control.texts[control.start]) continue;
+      control.set(control.read(old.text));
+      if (control.fault) control.set(control.start);
+    }
+    refreshAddress(this.root, this);
+    if (this.#moves) this.update();
+  }
+
+  get #moves() {
+    return this.controls.some(({ setting, start }) => setting !== start);
   }
 
   /** @param {string} text */
@@ -115,23 +133,24 @@ export class Explorer {
       .catch(() => {}); // it may need a press
   }
 
-  /** Fetch the stored scenes, once. */
-  load() {
-    this.#loading ??= loadScenes(this.root.dataset.scenes ?? "").then(
-      (sceneAt) => {
-        this.#sceneAt = sceneAt;
-        this.update();
-      },
-      (error) => {
-        this.root.classList.add("fd-failed"); // fall back on the picture
-        throw error;
-      },
-    );
+  /** Fetch the stored scenes. Until they can be had, the picture stands in. */
+  async #load() {
+    const address = this.root.dataset.scenes ?? "";
+    this.#sceneAt = await loadScenes(address).catch(() => undefined);
+    this.#loading = undefined;
+    this.root.querySelector(".fd-unloaded")?.remove();
+    this.root.classList.toggle("fd-failed", !this.#sceneAt);
+    if (this.#sceneAt) return this.update();
+    const note = element("p", "fd-warning fd-unloaded", UNLOADED);
+    note.setAttribute("role", "status");
+    note.append(button("fd-button", "Try again", () => this.update()));
+    one(this.root, ".fd-still").prepend(note);
+    addEventListener("online", () => this.#sceneAt ?? this.update(), { once: true });
   }
 
   /** The number of the stored scene for the present settings, or -1. */
   get #state() {
-    if (this.openingOnly) return this.controls.every((c) => c.setting === c.start) ? 0 : -1;
+    if (this.openingOnly) return this.#moves ? -1 : 0;
     let state = 0;
     for (const { setting, texts } of this.controls) {
       if (typeof setting !== "number") return -1;
@@ -141,17 +160,22 @@ export class Explorer {
   }
 
   update() {
-    if (!this.#sceneAt) return this.load();
+    if (!this.#sceneAt) {
+      this.#loading ??= this.#load();
+      return;
+    }
+    // Such a figure has no still picture that is true of it, for printing.
+    this.root.classList.toggle("fd-as-set", this.#moves || !this.root.dataset.scenes);
     this.root.querySelector(".fd-sounds")?.replaceChildren();
     const fault = this.controls.find((control) => control.fault)?.fault;
     const state = this.#state;
-    const before = this.#wanted;
+    const [before, busy] = [this.#wanted, Boolean(this.#job)];
     this.#wanted = fault || state >= 0 ? "" : JSON.stringify(this.controls.map((c) => c.setting));
     this.root.setAttribute("aria-busy", String(Boolean(this.#wanted)));
     if (fault) this.#show(refusal(fault), "refused");
     else if (state >= 0) this.#show(this.#sceneAt(state), String(state));
-    else if (!this.#job) return this.#compute();
-    if (this.#job && before !== this.#wanted) python.abandon(this.#job);
+    else if (!this.#job) this.#compute();
+    if (busy && this.#job && before !== this.#wanted) python.abandon(this.#job);
   }
 
   /** One request at a time, so a drag builds no backlog: the next is for wherever it has got to. */

@@ -44,13 +44,28 @@ export class Handles {
     }
   }
 
+  /**
+   * Handles overlap, and the one on top may not be the one that the reader aimed at.
+   * @param {PointerEvent} event
+   * @param {HTMLElement} hit It wins a tie.
+   */
+  #nearest({ clientX, clientY }, hit) {
+    /** @param {HTMLElement} button */
+    const distance = (button) => {
+      const { x, y, width, height } = button.getBoundingClientRect();
+      return Math.hypot(x + width / 2 - clientX, y + height / 2 - clientY);
+    };
+    return this.#buttons.reduce((best, b) => (distance(b) < distance(best) ? b : best), hit);
+  }
+
   /** @param {number} index */
   #create(index) {
     const button = Object.assign(element("button", "fd-handle"), { type: "button" });
     button.addEventListener("pointerdown", (event) => {
       event.stopPropagation();
-      button.setPointerCapture(event.pointerId);
+      this.#nearest(event, button).setPointerCapture(event.pointerId);
     });
+    button.addEventListener("lostpointercapture", () => button.focus({ preventScroll: true }));
     button.addEventListener("pointermove", (event) => {
       const plot = this.#plot;
       if (!plot || !button.hasPointerCapture(event.pointerId)) return;

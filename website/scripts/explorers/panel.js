@@ -1,5 +1,6 @@
 // One panel of a scene. uPlot supplies the canvas, the scales, the axes and the grid.
 
+import "../language.js";
 import uPlot from "uplot";
 import { element } from "../dom.js";
 import { Handles } from "./handles.js";

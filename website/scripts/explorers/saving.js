@@ -1,13 +1,17 @@
 // A figure as a file: a picture, or its numbers.
 
+import { all } from "../dom.js";
 import { font } from "./marks.js";
 
 /**
  * @import {Panel} from "./panel.js"
- * @import {Limits, Values} from "./scenes.js"
+ * @import {Frame, Limits, Series, Values} from "./scenes.js"
  */
 
-const NOT_DATA = ["shade", "labels", "captions", "handles"];
+/** @type {Record<string, string>} */
+const ON_THE_PLANE = { circles: "zeros", crosses: "poles", guide: "unit circle" };
+/** @type {Record<string, string>} */
+const LOOKS = { dashed: "dashed line", guide: "dashed line", shade: "shading" };
 const [SHORT, OVERSHOOT] = [48, 2]; // as in fdlib/book/explorers/store.py
 
 /**
@@ -32,19 +36,81 @@ function written(values, [low, high], whole = false) {
   });
 }
 
-/** @param {Panel[]} panels */
-export function table(panels) {
+/**
+ * A figure's settings and read-outs, as names and values.
+ * @param {import("./explorer.js").Explorer} explorer
+ */
+export function phrasesOf({ root, controls }) {
+  const readouts = all(root, ".fd-readout").map(({ firstChild, lastChild }) => [
+    firstChild?.textContent?.replace(/: $/, "") ?? "",
+    lastChild?.textContent ?? "",
+  ]);
+  return [...controls.map(({ label, text }) => [label, text]), ...readouts];
+}
+
+/**
+ * The name of each series: its entry in the legend, or else what it is, or else how it looks.
+ * @param {Frame} frame
+ * @param {Series[]} series
+ */
+function names(frame, series) {
+  const isPlane = frame.equal && /real/i.test(frame.xlabel);
+  const main = series.find(({ kind }) => ["line", "stems"].includes(kind));
+  /** @type {Map<string, number>} */
+  const counts = new Map();
+  return series.map((marks) => {
+    const { kind, color, label, x } = marks;
+    const circle = x.every(
+      (value, i) => Math.abs(Math.hypot(value ?? 0, marks.y[i] ?? 0) - 1) < 0.01,
+    );
+    const role = isPlane && (kind !== "guide" || circle) && ON_THE_PLANE[kind];
+    // Several filters on one plane are told apart by colour, and the legend names their zeros.
+    const owner = label || series.find((s) => s.color === color && s.kind === "circles")?.label;
+    const looks = `${color === "ink" ? "black" : color} ${LOOKS[kind] ?? kind}`;
+    const plain = label || (marks === main && frame.ylabel) || looks;
+    const name = role ? [owner !== role && owner, role].filter(Boolean).join(": ") : plain;
+    const count = (counts.get(name) ?? 0) + 1;
+    counts.set(name, count);
+    return count > 1 ? `${name} (${count})` : name;
+  });
+}
+
+/**
+ * The corners of each shaded box, as far as the panel shows it, with a gap after each box.
+ * @param {Series} shade
+ * @param {Frame} frame
+ * @returns {[Values, Values]}
+ */
+function corners({ x, y }, { xlim, ylim }) {
+  /** @type {(values: Values, limits: Limits, order: number[]) => Values} */
+  const around = (values, [low, high], order) =>
+    values.flatMap((_, i) =>
+      i % 2 ? [] : [...order.map((k) => Math.max(low, Math.min(high, values[i + k] ?? 0))), null],
+    );
+  return [around(x, xlim, [0, 1, 1, 0, 0]), around(y, ylim, [0, 0, 1, 1, 0])];
+}
+
+/** @param {import("./explorer.js").Explorer} explorer */
+export function table(explorer) {
   const rows = ["panel,series,x,y,x label,y label"];
-  for (const { frame, series } of panels.flatMap(({ panel }) => panel ?? [])) {
+  for (const { frame, series } of explorer.view.panels.flatMap(({ panel }) => panel ?? [])) {
     const units = `${quoted(frame.xlabel)},${quoted(frame.ylabel)}`;
+    const named = names(frame, series);
     for (const [index, marks] of series.entries()) {
-      if (NOT_DATA.includes(marks.kind)) continue;
-      const names = `${quoted(frame.title)},${quoted(marks.label || `${marks.kind} ${index + 1}`)}`;
-      const ys = written(marks.y, frame.ylim);
-      for (const [i, x] of written(marks.x, frame.xlim, frame.xlog).entries()) {
-        rows.push(`${names},${x},${ys[i]},${units}`);
+      if (marks.kind === "handles") continue;
+      const [across, up] = marks.kind === "shade" ? corners(marks, frame) : [marks.x, marks.y];
+      const ys = written(up, frame.ylim);
+      for (const [i, x] of written(across, frame.xlim, frame.xlog).entries()) {
+        const name = i in marks.texts ? `text: ${marks.texts[i]}` : named[index];
+        rows.push(`${quoted(frame.title)},${quoted(name)},${x},${ys[i]},${units}`);
       }
     }
+  }
+  // A value that is text goes under "y label", so that the columns of x and y hold nothing but numbers.
+  for (const [i, [name, value]] of phrasesOf(explorer).entries()) {
+    const kind = i < explorer.controls.length ? "Settings" : "Read-outs";
+    const isNumber = /^-?[\d.]+(e[+-]?\d+)?$/.test(value) && Number.isFinite(Number(value));
+    rows.push(`${kind},${quoted(name)},,${isNumber ? `${value},,` : `,,${quoted(value)}`}`);
   }
   return new Blob(["\ufeff", rows.join("\r\n"), "\r\n"], { type: "text/csv" }); // the mark is for Excel
 }
@@ -54,7 +120,6 @@ export function table(panels) {
  * @param {HTMLElement} holder
  * @param {Panel[]} panels
  * @param {string[]} phrases
- * @returns {Promise<Blob | null>}
  */
 export function picture(holder, panels, phrases) {
   const box = holder.getBoundingClientRect();
@@ -80,7 +145,7 @@ export function picture(holder, panels, phrases) {
   for (const [i, line] of lines.entries()) {
     ctx.fillText(line, box.left + size, box.bottom + 1.4 * size * (i + 0.75));
   }
-  return new Promise((resolve) => canvas.toBlob(resolve));
+  return canvas;
 }
 
 /** @type {Record<string, string>} */

@@ -8,9 +8,14 @@ import { Panel } from "./panel.js";
 /** @type {Set<View>} */
 const views = new Set();
 
-new MutationObserver(() => {
+/** Draw every figure again, in the colours of the present theme. */
+export function restyleViews() {
   for (const view of views) for (const panel of view.panels) panel.restyle();
-}).observe(document.documentElement, { attributeFilter: ["data-theme"] });
+}
+
+new MutationObserver(restyleViews).observe(document.documentElement, {
+  attributeFilter: ["data-theme"],
+});
 
 export class View {
   /** @type {Panel[]} */ panels = [];
@@ -22,16 +27,16 @@ export class View {
   constructor(root, gripOf) {
     this.gripOf = gripOf;
     this.root = root;
-    views.add(this);
   }
 
   dispose() {
-    for (const panel of this.panels) panel.dispose();
+    for (const panel of this.panels.splice(0)) panel.dispose();
     views.delete(this);
   }
 
   /** @param {Scene} scene */
   show(scene) {
+    views.add(this);
     this.root.classList.toggle("fd-impossible", Boolean(scene.error));
     one(this.root, ".fd-error").textContent = scene.error;
     if (!scene.error) this.#showPanels(scene.panels);

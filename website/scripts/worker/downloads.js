@@ -1,8 +1,10 @@
 // The worker's downloads: counted for the progress bar, and checked against their hashes.
 
 /**
- * @typedef {{base: string, bytes: number, files: Record<string, string>}} Group
+ * @typedef {{title: string, base: string, bytes: number, files: Record<string, string>,
+ *   folder?: string}} Group
  *   An entry of runtime.json: where its files are, their total size, and the SHA-256 of each.
+ *   One that is no package names the folder in which Python looks for it.
  */
 
 const fetchFromNetwork = self.fetch.bind(self);
@@ -27,7 +29,7 @@ export async function download(address, cache, count = () => {}) {
     }
   } catch (error) {
     throw new Unavailable(
-      `Python could not be downloaded: ${address} did not arrive ` +
+      `Part of Python could not be downloaded: ${address} did not arrive ` +
         `(${error instanceof Error ? error.message : error}). Check your connection, and that ` +
         `nothing blocks ${address.host}, then try again.`,
     );

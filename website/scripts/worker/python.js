@@ -26,7 +26,21 @@ const NO_WORKER =
   "Python could not be started: its script did not load. Check your connection and try again. " +
   "The sliders' stored settings work meanwhile.";
 
+const SCRIPT = new URL("fdlib/worker.js", STATIC);
+
+/**
+ * A browser may refuse a worker's script that a server calls plain text, as Python's own server
+ * does on some Windows machines. It accepts a copy in memory.
+ */
+async function copyOfScript() {
+  const response = await fetch(SCRIPT);
+  if (!response.ok || response.headers.get("content-type")?.includes("script")) return undefined;
+  const parts = [`self.copyOf = ${JSON.stringify(SCRIPT)};`, await response.text()];
+  return URL.createObjectURL(new Blob(parts, { type: "text/javascript" }));
+}
+
 class Python {
+  /** @type {string | undefined} */ #copy;
   /** @type {Worker | undefined} */ #worker;
   /** The first is with the worker. @type {Job[]} */ #jobs = [];
   #computing = false;
@@ -89,7 +103,7 @@ class Python {
   }
 
   #start() {
-    const worker = new Worker(new URL("fdlib/worker.js", STATIC));
+    const worker = new Worker(this.#copy ?? SCRIPT);
     worker.onmessage = (/** @type {MessageEvent<Report>} */ { data }) => {
       if (worker !== this.#worker) return;
       if (data.progress) {
@@ -105,9 +119,13 @@ class Python {
       else if (data.output) this.#jobs[0]?.output(data.output);
       if (data.answer) this.#finish(data.answer);
     };
-    worker.onerror = (event) => {
+    worker.onerror = async (event) => {
       event.preventDefault();
-      if (worker === this.#worker) this.#finish({ failure: NO_WORKER, restart: true });
+      const copy = this.#copy ? undefined : await copyOfScript().catch(() => undefined);
+      if (worker !== this.#worker) return;
+      if (!copy) return this.#finish({ failure: NO_WORKER, restart: true });
+      [this.#copy, this.#worker] = [copy, undefined];
+      if (this.#jobs.length) this.#next();
     };
     return worker;
   }
