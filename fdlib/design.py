@@ -18,7 +18,7 @@ from .fir.minimax.shortest import equiripple_of_length, shortest_equiripple
 from .iir.classical.orders import ClassicalIIR, from_spec
 from .iir.classical.prototypes import checked_order
 from .options import Family
-from .spec import Spec
+from .spec import Spec, warn_of_overshoot
 
 Progress = Callable[[int], object] | None
 Method = Literal[options.Method]
@@ -153,7 +153,7 @@ def design(
     chosen = METHODS[arguments.choice("method", method, METHODS)]
     report = arguments.listener(progress)
     if order is None and length is None:
-        with blaming("spec"):
+        with blaming("spec", "method"):
             return chosen.search(spec, report)
     if chosen.kind is IIR and length is not None:
         raise wrong("length", length, "is for FIR methods", f"give {chosen.name} an order")
@@ -173,4 +173,6 @@ def design(
     if not (checked := spec.check(result)):
         remedy = Remedy("leave it out to have it found", {given: None})
         Blame(given).warn(f"at length={length}, {'; '.join(checked.failures)}", remedy)
+    else:
+        warn_of_overshoot(checked)
     return result

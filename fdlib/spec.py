@@ -9,7 +9,7 @@ import numpy as np
 
 from . import arguments
 from .bands import Band
-from .errors import Blame, bad_filter, wrong
+from .errors import Blame, Remedy, bad_filter, wrong
 from .filters import Filter
 from .filters.base import digital
 from .options import Kind
@@ -373,6 +373,21 @@ class Report:
         if self.failures:
             return "Fails: " + "; ".join(self.failures)
         text = f"Meets: ripple {self.ripple_db:.3g} dB, attenuation {self.attenuation_db:z.2f} dB"
-        if self.transition_peak_db > max(self.passband_db[1], self.spec.ripple_db) + 0.01:
+        if _overshoots(self):
             text += f", but a transition band peaks at {self.transition_peak_db:+.1f} dB"
         return text
+
+
+def _overshoots(report: Report) -> bool:
+    """Whether a transition band rises above any corridor that could hold the pass band."""
+    return report.transition_peak_db > min(report.passband_db[0], 0) + report.spec.ripple_db + 0.01
+
+
+def warn_of_overshoot(report: Report) -> None:
+    """A filter can meet its mask, which leaves the transition bands free, and still peak there."""
+    if _overshoots(report):
+        excess = report.transition_peak_db - report.passband_db[1]
+        Blame("spec", "method").warn(
+            f"the gain peaks in a transition band, {excess:.2g} dB above the pass band",
+            Remedy.using(method="equiripple"),
+        )

@@ -30,13 +30,8 @@ MODULES = [path for path in sorted(ROOT.rglob("*.py")) if path != ROOT / "__init
 
 
 def syntax(path):
-    """Every node of a module's syntax tree, but for those that only a type checker sees."""
-    pending = [ast.parse(path.read_text(encoding="utf-8"))]
-    while pending:
-        node = pending.pop()
-        if not (isinstance(node, ast.If) and ast.unparse(node.test) == "TYPE_CHECKING"):
-            yield node
-            pending += ast.iter_child_nodes(node)
+    """Every node of a module's syntax tree, including those that only a type checker sees."""
+    return ast.walk(ast.parse(path.read_text(encoding="utf-8")))
 
 
 def imported(path):
@@ -118,6 +113,13 @@ def test_scipy_signal_is_used_for_filtering_and_never_for_design():
         for name in imported(path):
             if name[:2] == ["scipy", "signal"]:
                 assert name[-1] in SCIPY_FILTERING, f"{path} imports {'.'.join(name)}"
+
+
+def test_scipy_is_imported_only_inside_the_functions_that_need_it():
+    script = "import fdlib.book, sys; print('scipy' in sys.modules)"
+    assert (
+        subprocess.check_output([sys.executable, "-c", script], cwd=ROOT.parent).strip() == b"False"
+    )
 
 
 def test_the_core_loads_nothing_heavy():

@@ -95,6 +95,24 @@ def test_an_exporter_takes_the_options_of_realize(exporter):
     assert [(p.name, p.annotation) for p in ours][2:] == [(p.name, p.annotation) for p in its][1:]
 
 
+def test_the_typed_options_are_those_of_realize():
+    _, *parameters = inspect.signature(fixed.realize).parameters.values()
+    assert options.Realizing.__annotations__ == {p.name: p.annotation for p in parameters}
+
+
+def test_a_misspelt_option_is_refused():
+    f, spec = iir.butterworth(2, 0.1), fdlib.Spec("lowpass", 0.05, 0.4, 1, 20)
+    for function, given in (
+        (export.c, [f]),
+        (export.tms32010, [f]),
+        (fixed.fewest_bits, [f, spec]),
+    ):
+        with pytest.raises(TypeError, match="structur"):
+            function(*given, structur="direct")
+    with pytest.raises(TypeError, match="bits"):
+        fixed.fewest_bits(f, spec, bits=8)
+
+
 def test_the_type_of_structure_names_the_catalogue():
     assert names_of(options.Structure) == {"auto", *FIR_STRUCTURES, *IIR_STRUCTURES}
 

@@ -5,11 +5,7 @@ import os
 import sys
 from collections.abc import Callable
 from importlib import import_module
-from typing import TYPE_CHECKING, Any, Protocol
-
-if TYPE_CHECKING:
-    from .explorers.explorer import Explorer
-    from .workbench import Workbench
+from typing import Any, Protocol
 
 SITE_VARIABLE = "FDLIB_SITE"  # the Sphinx extension puts the site's asset folder here
 STILL_VARIABLE = "FDLIB_STILL"  # when set, explorers show their picture and make no widgets
@@ -25,10 +21,10 @@ class Host(Protocol):
     def address(self, content: bytes, suffix: str) -> str:
         """An address from which the page can load a file."""
 
-    def show_explorer(self, explorer: "Explorer") -> None:
-        """Show an explorer or a figure."""
+    def show_explorer(self, explorer: Any) -> None:
+        """Show an `Explorer`, which may be a plain figure."""
 
-    def form(self, bench: "Workbench") -> Any:
+    def form(self, bench: Any) -> Any:
         """Something to display, with a control for each of the workbench's settings."""
 
 

@@ -20,7 +20,7 @@ from ..fixed.formats import word_length
 from ..fixed.integer.nodes import MAX_ACCUMULATOR, reach
 from ..fixed.network.graph import INPUT
 from ..fixed.network.scaling import NORMS
-from .code import realized, warn_if_noisy, widths
+from .code import USUAL, realized, warn_if_noisy, widths
 
 OVERFLOW = {16: "saturate", 32: "wrap"}
 SCALING = {16: "l1", 32: "safe"}  # a word that wraps must not overflow even by one step
@@ -34,7 +34,7 @@ def fixed_point(
     """The realization that the library will run, its table and its post-shift."""
     with gathered() as caught, blaming("filter", "format", *options):
         model = _model(filter, bits, options)
-        words, post_shift = _table(model, bits)
+        words, post_shift = _table(model, bits, options)
         warn_if_noisy(model)
     cured = caught and bits == 16 and "bits" not in options and _is_sound_in_q31(filter, options)
     for warning in caught:
@@ -103,7 +103,7 @@ def _without_guard_bits(node: Node) -> Node:
     return replace(node, terms=terms, shift=node.shift + lift, accumulator=MAX_ACCUMULATOR)
 
 
-def _table(model: Realization, bits: int) -> tuple[NDArray[Any], int]:
+def _table(model: Realization, bits: int, options: dict[str, Any]) -> tuple[NDArray[Any], int]:
     """The words in the library's order, with a row for each section, and the post-shift."""
     if model.error_feedback:
         raise Blame("error_feedback").error(
@@ -129,9 +129,10 @@ def _table(model: Realization, bits: int) -> tuple[NDArray[Any], int]:
         if words.min() >= -(2 ** (bits - 1)) and words.max() < 2 ** (bits - 1):
             break
     else:
+        afresh = {"format": "float"} | dict.fromkeys(options, USUAL)
         raise Blame("format").error(
             f"a coefficient of {np.abs(weights).max():.6g} is too large for Q{bits - 1}",
-            Remedy("scale the filter down, or use format='float'", {"format": "float"}),
+            Remedy("scale the filter down, or use format='float' with no other option", afresh),
         )
     if (words != np.round(words)).any():
         _refuse(f"its coefficients must be {bits}-bit words with one binary point")

@@ -313,7 +313,9 @@ class Filter(Value):
         if x.ndim == 0 or x.size == 0:
             raise wrong("signal", signal, "is empty or not a sequence")
         axis = time_axis(x.shape, axis, signal)
-        return there_and_back(self, x, axis) if zero_phase else Stream(self, axis, settled)._run(x)
+        if zero_phase:
+            return there_and_back(self, self.order, x, axis)
+        return Stream(self, axis, settled)._run(x)
 
     def start(self, *, axis: int | None = None, settled: bool = False) -> Stream:
         """A stream that filters a signal block by block, and carries the state over (section 1.2).

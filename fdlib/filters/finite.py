@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike, NDArray
 
 from .. import arguments
@@ -235,10 +236,27 @@ def _convolved(x: NDArray[Any], taps: Floats) -> NDArray[Any]:
     """The full convolution along the last axis: by the FFT where that is the quicker way."""
     count = x.shape[-1]
     if min(count, len(taps)) > 128 and count * len(taps) > 2**21:
-        from scipy.signal import oaconvolve
-
-        return oaconvolve(x, taps.reshape((1,) * (x.ndim - 1) + (-1,)), axes=-1)
+        total = count + len(taps) - 1
+        if total > 8 * len(taps):
+            return overlap_saved(x, taps, 1 << (6 * len(taps)).bit_length(), total)
+        unit = 1 << total.bit_length() - 3  # up to 8 times a power of two is a quick size
+        return circular(x, taps, -(-total // unit) * unit)[..., :total]
     return np.convolve(x, taps) if x.ndim == 1 else np.apply_along_axis(np.convolve, -1, x, taps)
+
+
+def overlap_saved(x: NDArray[Any], taps: Floats, size: int, count: int) -> NDArray[Any]:
+    """So many of its samples, from overlapping transforms, less the outputs that wrap round."""
+    order, hop = len(taps) - 1, size - len(taps) + 1
+    ends = [(0, 0)] * (x.ndim - 1) + [(order, count + -count % hop - x.shape[-1])]
+    frames = sliding_window_view(np.pad(x, ends), size, axis=-1)[..., ::hop, :]
+    return circular(frames, taps, size)[..., order:].reshape(*x.shape[:-1], -1)[..., :count]
+
+
+def circular(frames: NDArray[Any], taps: Floats, size: int) -> NDArray[Any]:
+    """The circular convolution of each row with the taps."""
+    if np.iscomplexobj(frames):
+        return np.fft.ifft(np.fft.fft(frames, size) * np.fft.fft(taps, size))
+    return np.fft.irfft(np.fft.rfft(frames, size) * np.fft.rfft(taps, size), size)
 
 
 def transform(taps: Floats, f: Floats, origin: float = 0.0) -> Complexes:

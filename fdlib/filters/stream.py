@@ -1,6 +1,6 @@
 """Running a filter in floating point: block by block, or forward and backward (section 1.2)."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any, Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -8,10 +8,16 @@ from numpy.typing import ArrayLike, NDArray
 from .. import arguments
 from ..errors import Blame, DesignError, Remedy, blaming, wrong
 
-if TYPE_CHECKING:
-    from .base import Filter
-
 FEW_CHANNELS = 16
+
+
+class Runnable(Protocol):
+    """What a stream needs of a `Filter`."""
+
+    @property
+    def is_stable(self) -> bool: ...
+    def _state(self, level: NDArray[Any]) -> Any: ...
+    def _advance(self, x: NDArray[Any], state: Any) -> tuple[NDArray[Any], Any]: ...
 
 
 class Stream:
@@ -28,7 +34,7 @@ class Stream:
     (array([1., 3.]), array([], dtype=float64), array([5.]))
     """
 
-    def __init__(self, filter: "Filter", axis: int | None = None, settled: bool = False) -> None:
+    def __init__(self, filter: Runnable, axis: int | None = None, settled: bool = False) -> None:
         if axis is not None:
             axis = arguments.integer("axis", axis, at_least=-64, at_most=63)
         if settled and not filter.is_stable:
@@ -97,7 +103,7 @@ class Stream:
         return f"<stream of {self._filter!r}>"
 
 
-def there_and_back(filter: "Filter", signal: NDArray[Any], axis: int) -> NDArray[Any]:
+def there_and_back(filter: Runnable, order: int, signal: NDArray[Any], axis: int) -> NDArray[Any]:
     """Filter forward and then backward, with the ends treated as SciPy's `filtfilt` treats them.
 
     Each end is continued by its image in the end point, which keeps both value and slope.
@@ -105,7 +111,7 @@ def there_and_back(filter: "Filter", signal: NDArray[Any], axis: int) -> NDArray
     with blaming("zero_phase"):
         forward, backward = (Stream(filter, -1, settled=True) for _ in range(2))
     x = signal.swapaxes(axis, -1)
-    reach = min(3 * (filter.order + 1), x.shape[-1] - 1)
+    reach = min(3 * (order + 1), x.shape[-1] - 1)
     head, tail = (
         arguments.finite("signal", ends[..., : reach + 1], allow_complex=True)
         for ends in (x, x[..., ::-1])

@@ -335,10 +335,22 @@ def warn_if_spoilt(realization: Realization, bits: int) -> None:
         )
 
 
+def _sticks(realization: Realization) -> bool:
+    """Whether a stable recursive structure has a dead band that deserves a warning.
+
+    A modest one passes if the peaks of the predicted noise would reach as far.
+    """
+    if not (realization.is_stable and realization.model.poles.size):
+        return False
+    modest, noise = min(16, max(4, 2 ** (realization.bits - 5))), realization.noise
+    most = min(max(abs(noise.bias) + 5 * np.sqrt(noise.variance), modest), 2 * modest)
+    return dead_band.ceiling(realization) > most / 1.25 and realization.dead_band > most + 0.01
+
+
 def warn_if_it_sticks(realization: Realization, request: dict[str, Any]) -> None:
     """Warn of a dead band, and name the first change to the request that is found to cure it."""
     request = (realize.__kwdefaults__ or {}) | request
-    if not (request["check_dead_band"] and dead_band.is_harmful(realization)):
+    if not (request["check_dead_band"] and _sticks(realization)):
         return
     advice = Remedy("neither error feedback nor longer states cure it, so widen the filter")
     fed, wide, long = {"error_feedback": True}, {"accumulator": "wide"}, {"state_bits": MAX_BITS}

@@ -319,7 +319,9 @@ class Realization:
     @cached_property
     def model(self) -> LinearModel:
         """The structure as a linear network. It serves the rest of `fdlib`, and may change."""
-        return LinearModel(self)
+        return LinearModel(
+            self.nodes, self.output, self.bits, self.filter, self.structure, self.error_feedback
+        )
 
     def __repr__(self) -> str:
         form = self.structure + (f" of {self.section} sections" if self.section else "")

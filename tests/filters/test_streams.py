@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from scipy import signal
 
-from fdlib import FIR, IIR, DesignError, DesignWarning, iir
+from fdlib import FIR, IIR, DesignError, DesignWarning, export, fixed, iir, tms32010
 
 FILTERS = {
     "one tap": FIR([2]),
@@ -116,3 +116,35 @@ def test_what_cannot_settle_is_refused(option):
         for x in ([np.inf, 1, 1], [1, np.nan, 1], [1, 1, -np.inf]):
             with pytest.raises(DesignError, match="finite"):
                 f.apply(x, **{option: True})
+
+
+@pytest.mark.parametrize("rows", [3, 64, 1000])
+def test_a_data_frame_of_any_shape_is_asked_for_its_axis(rows):
+    class Frame(np.ndarray):
+        columns = range(64)
+
+    frame = np.ones((rows, 64)).view(Frame)
+    for run in (FIR([1, 1]).apply, FIR([1, 1]).start().run):
+        with pytest.warns(DesignWarning, match="axis=0"):
+            run(frame)
+
+
+@pytest.mark.parametrize("shape", [(20_000,), (2, 3, 9000), (700,)])
+@pytest.mark.parametrize("unit", [1, 1j])
+def test_a_long_filter_convolves_as_scipy_does(shape, unit):
+    rng = np.random.default_rng(0)
+    x = unit * rng.normal(size=shape)
+    for taps in (rng.normal(size=301), rng.normal(size=4000)):
+        assert np.abs(FIR(taps).apply(x, axis=-1) - signal.lfilter(taps, 1, x)).max() < 1e-11
+
+
+def test_every_kind_of_stream_takes_an_empty_block_and_keeps_its_state():
+    f, x = iir.butterworth(2, 0.1), np.arange(0, 900, 100)
+    chip = export.tms32010(f).program
+    starts = [each.start for each in (*FILTERS.values(), fixed.realize(f))]
+    for start in (*starts, lambda: tms32010.Machine(chip)):
+        stream = start()
+        parts = [stream.run(block) for block in ([], x[:4], x[:0], (), x[4:])]
+        assert [len(part) for part in parts] == [0, 4, 0, 0, 5]
+        assert np.allclose(np.concatenate(parts), start().run(x), rtol=0, atol=1e-9)
+    assert not any(map(len, fixed.realize(f).start().trace([]).values()))

@@ -170,6 +170,9 @@ class ComplexProblem:
     def assess(self, taps: Floats) -> dict[str, Any]:
         """Measure a design between its grid points, and warn if it is treacherous."""
         errors, weighted, delays, wishes, missed, greatest = [], [], [], [], 0.0, 0.0
+        # A pass band of small weight only guides a transition, so little is expected of it.
+        care = np.sign(self.greatest) * [b.weight_at((b.low + b.high) / 2) for b in self.bands]
+        care /= care.max()
         for k, band in enumerate(self.bands):
 
             def error(f: Floats, k: int = k) -> Floats:
@@ -189,13 +192,13 @@ class ComplexProblem:
             greatest = max(greatest, np.abs(self.desired(k, f)).max())
             if (passing := self._passing(k, f)).any():
                 typical = np.quantile(sampled[passing], 0.9)  # least squares has spikes at edges
-                missed = max(missed, float(typical) / self.greatest[k])
+                missed = max(missed, float(care[k] * typical / self.greatest[k]))
                 f = self._scaled(k, f[passing])[0]
                 delays.append(FIR(taps).group_delay(f))
-                wishes.append(self.delay - self._log_slope(k, f).imag)
+                wishes.append([self.delay - self._log_slope(k, f).imag, np.full(len(f), care[k])])
 
-        delay = np.concatenate(delays)
-        self._warn_of_delay(delay, np.concatenate(wishes), missed)
+        delay, (wish, cared) = np.concatenate(delays), np.hstack(wishes)
+        self._warn_of_delay(delay[cared > 0.1], wish[cared > 0.1], missed)
         remedy = "narrow that gap, cover it with a band of small weight, or centre the delay"
         warn_of_peak(FIR(taps, fs=self.fs), gaps(self.bands), greatest, remedy)
         return {

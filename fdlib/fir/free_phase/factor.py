@@ -79,7 +79,11 @@ def lowest_amplitude(taps: Floats) -> tuple[float, float, float]:
     def depth(x: Floats) -> Floats:
         return -Waves(form, x.ravel()).amplitude(cosines).reshape(x.shape)
 
-    f = np.append(f, polish(depth, f, f - 1 / size, f + 1 / size, (1 / 2, 1 / 32, 1 / 512))[0])
+    # Zeros crowd in a narrow stop band, so that one trough of the grid may hide several.
+    step = 1 / (32 * size)
+    near = (f[:, None] + step * np.arange(-64, 65)).ravel()
+    f = np.append(f, near[crests(depth(near))])
+    f = np.append(f, polish(depth, f, f - step, f + step, (1 / 2, 1 / 16))[0])
     depths, crest = depth(f), curve[crests(curve)].min(initial=curve.max())
     return abs(float(f[depths.argmax()])), -float(depths.max()), float(crest)
 

@@ -9,7 +9,7 @@ import numpy as np
 from ... import arguments
 from ...arguments import Floats
 from ...bands import Band, gaps
-from ...errors import Blame, DesignError, bad_bands
+from ...errors import Blame, DesignError, bad_bands, blaming
 from ...filters import FIR
 from ...filters.finite import MAX_LENGTH
 from ...numerics.toeplitz import Progress
@@ -196,7 +196,8 @@ def squared_error(filter: FIR, bands: Band | Iterable[Band]) -> float:
     0.25
     """
     filter = arguments.instance("filter", filter, FIR)
-    arguments.integer("the filter's length", filter.length, at_most=MAX_QUADRATURE_LENGTH)
+    with blaming("filter"):
+        arguments.integer("the filter's length", filter.length, at_most=MAX_QUADRATURE_LENGTH)
     return _integrated_error(filter, wide_bands(bands, filter.fs))
 
 

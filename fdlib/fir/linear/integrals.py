@@ -20,6 +20,12 @@ MAX_SPLITS = 1000
 MAX_QUADRATURE_LENGTH = 65_537  # quadrature takes time in proportion to the square of the length
 MAX_TERMS = 50_000_000  # bands times length
 
+# Derivatives 3, 2, 1 and 0 of the first four Legendre polynomials, at -1 and at 1.
+DERIVATIVES = np.array([
+    [[0, 0, 0, 15], [0, 0, 3, -15], [0, 1, -3, 6], [1, -1, 1, -1]],
+    [[0, 0, 0, 15], [0, 0, 3, 15], [0, 1, 3, 6], [1, 1, 1, 1]],
+])  # fmt: skip
+
 Integrand = Callable[[Any, Any], Any]  # of the gain and the weight
 
 _gauss = cache(legendre.leggauss)
@@ -126,20 +132,18 @@ def _flat_moments(band: Band, lags: Floats) -> Complexes:
 
 
 def _polynomial_moments(band: Band, integrand: Integrand, lags: Floats) -> Complexes:
-    """Over [-1, 1], the Legendre polynomial P_k(x) times exp(j t x) integrates to 2 j^k j_k(t).
+    """Over [-1, 1], a cubic times exp(j t x) integrates by parts in four steps.
 
-    The spherical Bessel functions j_k stay accurate in a narrow band, where the usual differences
-    of sines cancel. A product of slopes needs k up to 3.
+    Where t is small those terms would cancel, but then a few Gauss nodes are exact.
     """
-    from scipy.special import spherical_jn
-
     centre, half = (band.low + band.high) / 2, (band.high - band.low) / 2
-    t = 2 * np.pi * half * lags
-    x, share = _gauss(4)
-    values = integrand(*gain_and_weight(band, centre + half * x))
-    series = (share * values) @ legendre.legvander(x, 3) * (np.arange(4) + 0.5)
-    shape = sum(term * 1j**k * spherical_jn(k, t) for k, term in enumerate(series))
-    return 2 * half * shape * turn(centre, lags)
+    t, (x, share) = 2 * np.pi * half * lags, _gauss(16)
+    values = share * integrand(*gain_and_weight(band, centre + half * x))
+    slow = np.exp(1j * np.outer(t[t < 4], x)) @ values
+    series = values @ legendre.legvander(x, 3) * (np.arange(4) + 0.5)
+    step, swing = 1j / t[t >= 4], np.exp(1j * t[t >= 4])
+    low, high = (np.polyval(ends @ series, step) for ends in DERIVATIVES)
+    return half * np.append(slow, step * (low / swing - high * swing)) * turn(centre, lags)
 
 
 def _sum_of_exponentials(values: Floats, f: Floats, lags: Floats) -> Complexes:

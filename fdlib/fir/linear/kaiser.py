@@ -13,7 +13,7 @@ from ...errors import bad_spec
 from ...filters import FIR
 from ...numerics.peaks import AROUND, crests, summit
 from ...numerics.search import shortest
-from ...spec import Spec
+from ...spec import Spec, warn_of_overshoot
 from ..linear_phase import checked_request
 from .target import narrowest_transition
 from .truncation import truncated, windowed
@@ -21,6 +21,7 @@ from .truncation import truncated, windowed
 MAX_LENGTH = 100_001
 MAX_ATTENUATION_DB = 240  # and less past 1000 taps, as rounding error grows with length
 EDGE_POINTS, EDGE_RIPPLES = 48, 4
+DOUBT = 0.01  # the tuner may overrate a ripple by this share, so a near miss gets the full check
 PATIENCE = 16  # lengths in a row that must fail before the search stops going down
 
 
@@ -109,7 +110,10 @@ def shortest_kaiser(spec: Spec, progress: Callable[[int], object]) -> KaiserFIR:
     @cache
     def tune(length: int) -> tuple[float, float]:
         progress(length)
-        return tuner.tune(length)
+        excess, beta = tuner.tune(length)
+        if 1 < excess < 1 + DOUBT and spec.check(_windowed(spec, length, beta, estimate)):
+            excess = 1
+        return excess, beta
 
     # Ripples from different edges add or cancel as the length changes, hence the patience.
     rate = 14.36 * narrowest_transition(spec) * math.log(10) / 20
@@ -124,7 +128,8 @@ def shortest_kaiser(spec: Spec, progress: Callable[[int], object]) -> KaiserFIR:
         excess, beta = tune(length)
         if excess <= 1:
             result = _windowed(spec, length, beta, estimate)
-            if spec.check(result):
+            if report := spec.check(result):
+                warn_of_overshoot(report)
                 return result
         failures += 1  # many of these mean that rounding error is in the way, so stride out
         length += step * 2 ** max(failures - 6, 0)
@@ -157,6 +162,7 @@ class _Tuner:
         self.spec = spec
         self.widest = 1.25 * beta + 3
         self.powers = np.arange(int(self.widest) + 16)
+        self.factorials = np.maximum(self.powers, 1.0).cumprod()
         spread = np.linspace(0, 1, EDGE_POINTS) ** 2  # ripples crowd towards an edge
         rows = []
         for low, high in np.array(spec.passbands + spec.stopbands) / spec.fs:
@@ -184,16 +190,14 @@ class _Tuner:
 
         Both are only rough at a length that plainly fails.
         """
-        from scipy.special import factorial, i0
-
         terms = self._terms(length)
         x = (2 * np.arange(len(terms)) + 1 - length % 2) / max(length - 1, 1)
         responses = np.vander(1 - x**2, len(self.powers), increasing=True).T @ terms
         betas = np.linspace(0, self.widest, 65)
         # This is `peaks.zoom`, but it gives up on a length that plainly fails, as most do.
         for _ in range(4):
-            series = ((betas[:, None] / 2) ** self.powers / factorial(self.powers)) ** 2
-            excess = self._excess(series @ responses / i0(betas)[:, None])
+            series = ((betas[:, None] / 2) ** self.powers / self.factorials) ** 2
+            excess = self._excess(series @ responses / series.sum(axis=1)[:, None])
             best = int(excess.argmin())
             found = float(excess[best]), float(betas[best])
             left, right = max(best - 1, 0), min(best + 1, len(betas) - 1)

@@ -7,6 +7,7 @@ import numpy as np
 
 from ...arguments import Floats
 from ...numerics.toeplitz import Progress, solve_toeplitz
+from ...numerics.triangular import absorb, back_substituted, cholesky
 from ..linear_phase import LinearPhase
 from ..minimax.waves import Waves
 
@@ -25,8 +26,6 @@ def by_cholesky(form: LinearPhase, spectrum: Floats, right: Floats) -> Floats | 
     `spectrum[k]` is the integral of W cos(2 pi f k). A product of two cosines or sines is half a
     sum of cosines, so the matrix is a Toeplitz one plus or minus a Hankel one.
     """
-    from scipy.linalg import lapack
-
     size, step = form.size, spectrum.itemsize
     mirrored = np.concatenate([spectrum[size - 1 : 0 : -1], spectrum])  # lag 0 is at size - 1
 
@@ -34,11 +33,18 @@ def by_cholesky(form: LinearPhase, spectrum: Floats, right: Floats) -> Floats | 
         return np.ndarray((size, size), float, mirrored, (size - 1 + lag) * step, (slope, step))
 
     toeplitz, hankel = diagonals(0, -step), diagonals(int(2 * form.lags[0]), step)
-    matrix = toeplitz - hankel if form.odd else toeplitz + hankel
-    factor, failed = lapack.dpotrf(matrix.T, overwrite_a=True)
-    if failed or lapack.dpocon(factor, np.abs(spectrum).sum())[0] < 1e-10:
+    rows = np.empty((size, size + 5))
+    (np.subtract if form.odd else np.add)(toeplitz, hankel, out=rows[:, :size])
+    # Four chirps, which hold every frequency alike, show how much the inverse can magnify.
+    rows[:, size:-1] = np.cos(np.outer(np.arange(size) ** 2, np.sqrt([2, 3, 5, 7])))
+    rows[:, -1] = 2 * right
+    try:
+        cholesky(rows)
+    except np.linalg.LinAlgError:
         return None
-    return lapack.dpotrs(factor, 2 * right)[0]
+    if (rows[:, size:-1] ** 2).sum() * np.abs(spectrum).sum() > 1e10:
+        return None
+    return back_substituted(rows[:, :size], rows[:, -1])
 
 
 def by_qr(
@@ -49,10 +55,7 @@ def by_qr(
     A wide gap leaves some combinations of taps with almost no effect on the error. A tiny penalty
     on their size settles them, and it is raised only if the taps would otherwise be large.
     """
-    from scipy.linalg import blas, lapack
-
     size = form.size
-    block = min(8 if size < 128 else 16 if size < 512 else 32, size)
 
     def penalty(ridge: float, rows: Floats) -> Floats:
         scale = math.sqrt(np.einsum("ij,ij->j", rows, rows)[:size].max()) or 1.0
@@ -61,7 +64,7 @@ def by_qr(
         return result
 
     def solve(factor: Floats) -> Floats:
-        return blas.dtrsv(factor[:size, :size], factor[:size, size])
+        return back_substituted(factor[:size, :size], factor[:size, size])
 
     triangle = None
     root, parts = np.sqrt(weights / weights.max()), math.ceil(len(f) / ROWS_AT_ONCE)
@@ -71,17 +74,17 @@ def by_qr(
         rows[:, -1] = gains[start::parts]
         rows *= root[start::parts, None]
         triangle = penalty(ridges[-1], rows) if triangle is None else triangle
-        triangle = lapack.dtpqrt(0, block, triangle, rows, True, True)[0]
+        triangle = absorb(triangle, rows)
     assert triangle is not None
 
-    free, norm, greatest = solve(triangle), blas.dnrm2, np.abs(gains).max()
+    free, norm, greatest = solve(triangle), np.linalg.norm, np.abs(gains).max()
     if norm(free) <= GROWTH * greatest:
         return free
     best = free
     for ridge in ridges[:-1]:
         diagonal = penalty(ridge, triangle)
         weight = diagonal[0, 0]
-        damped = lapack.dtpqrt(size + 1, block, triangle, diagonal, overwrite_b=True)[0]
+        damped = absorb(triangle.copy("F"), diagonal, triangular=True)
         trial = solve(damped)
         if ridge < NEEDED and norm(trial) > GROWTH * max(norm(best), greatest):
             break

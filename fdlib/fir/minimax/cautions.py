@@ -19,11 +19,11 @@ def warn_of_doubts(problem: Problem, outcome: Outcome, max_iterations: int, fs: 
     if outcome.enough is not None and problem.form.size == 1:
         return  # an exact fit, and nothing is shorter
     if outcome.enough is not None:
-        padded = f"length {outcome.enough}, padded with zeros" * (outcome.enough < length)
+        padded = f" and is really of length {outcome.enough}, padded with zeros"
         Blame("length").warn(
-            f"length={length} is more than these bands need: the optimum is below rounding "
-            f"error, so a shorter filter does as well. This one has an error of {best.peak:.1g}"
-            + (f" and is really of {padded}" if padded else "")
+            f"length={length} is more than these bands need: the optimum is below rounding error. "
+            f"This one has an error of {best.peak:.1g}{padded * (outcome.enough < length)}",
+            "a shorter filter does as well",
         )
     elif not outcome.converged and outcome.iterations == max_iterations:
         Blame("max_iterations").warn(

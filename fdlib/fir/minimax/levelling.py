@@ -15,8 +15,6 @@ LEAST_TO_INTERPOLATE = 140  # with fewer coefficients than this, elimination is 
 
 def level(problem: Problem, reference: Points) -> Levelled | None:
     """Solve A(f) + (-1)^m delta / W(f) = D(f) on the reference; None if rounding forbids it."""
-    from scipy.linalg.lapack import dgesv
-
     desired, weight = problem.target(reference)
     waves = Waves(problem.form, reference.f)
     signs = np.ones(len(weight))
@@ -44,8 +42,11 @@ def level(problem: Problem, reference: Points) -> Levelled | None:
     matrix = np.empty((len(weight), len(weight)), order="F")
     waves.fill(matrix[:, :-1])
     matrix[:, -1] = signs / weight
-    *_, solution, singular = dgesv(matrix, desired, overwrite_a=True)
-    return measured(solution) if not singular and np.abs(solution).max() < 1e140 else None
+    try:
+        solution = np.linalg.solve(matrix, desired)
+    except np.linalg.LinAlgError:
+        return None
+    return measured(solution) if np.abs(solution).max() < 1e140 else None
 
 
 def _interpolator(form: LinearPhase, f: Floats, swing: Floats) -> Callable[[Floats], Floats]:
@@ -55,8 +56,6 @@ def _interpolator(form: LinearPhase, f: Floats, swing: Floats) -> Callable[[Floa
     value that puts all r + 1 points on such a polynomial. The barycentric formula then gives A
     at equally spaced frequencies, and a cosine or sine transform gives its coefficients.
     """
-    from scipy.fft import dct, dst
-
     samples = (np.arange(form.size) + 0.5) / (2 * form.size)
     wave = np.sin if form.odd else np.cos
     q, q_samples = (wave(2 * np.pi * form.lags[0] * at) for at in (f, samples))
@@ -76,11 +75,15 @@ def _interpolator(form: LinearPhase, f: Floats, swing: Floats) -> Callable[[Floa
     np.divide(1, kernel, out=kernel)
     scale = q_samples / (kernel @ gamma) / form.size
     gamma /= q
+    # Between these two twists, an inverse FFT is the cosine or sine transform of the samples.
+    scale = scale * np.exp(1j * np.pi * form.lags[0] * np.arange(form.size) / form.size)
+    twist = 4 * form.size * np.exp(0.5j * np.pi * form.lags / form.size)
 
     def solve(values: Floats) -> Floats:
         delta = (gamma @ values) / (gamma @ swing)
         amplitude = scale * (kernel @ (gamma * (values - delta * swing)))
-        coefficients = (dst if form.odd else dct)(amplitude, type=2 if form.length % 2 else 4)
+        sums = twist * np.fft.ifft(amplitude, 2 * form.size)[: form.size]
+        coefficients = sums.imag if form.odd else sums.real
         if form.length % 2:
             coefficients[-1 if form.odd else 0] /= 2
         return np.append(coefficients, delta)

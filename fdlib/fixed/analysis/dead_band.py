@@ -7,37 +7,22 @@ high, so the size itself is found by running the integers.
 
 import math
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ...arguments import Complexes, Floats
-from ..integer.simulation import restart, state_period
+from ..integer.simulation import Simulation, restart, state_period
 from ..network import pulses
 from ..network.graph import INPUT
 from ..network.transfer import Transfer
-
-if TYPE_CHECKING:
-    from ..realization import Realization
+from .model import Modelled
 
 TRIALS = 120
 WORK = 1_200_000  # products, after which only the first few trials are still made
 LIFETIMES = 10  # time constants of the slowest pole, after which a transient is gone
 
 
-def is_harmful(realization: "Realization") -> bool:
-    """Whether a stable recursive structure has a dead band that deserves a warning.
-
-    A modest one passes if the peaks of the predicted noise would reach as far.
-    """
-    if not (realization.is_stable and realization.model.poles.size):
-        return False
-    modest, noise = min(16, max(4, 2 ** (realization.bits - 5))), realization.noise
-    most = min(max(abs(noise.bias) + 5 * math.sqrt(noise.variance), modest), 2 * modest)
-    return ceiling(realization) > most / 1.25 and realization.dead_band > most + 0.01
-
-
-def ceiling(realization: "Realization") -> float:
+def ceiling(realization: Modelled) -> float:
     """About the most that a stable structure could be off, if all its roundings conspired."""
     transfer, _ = realization.model.spectrum
     total = bias = 0.0
@@ -48,7 +33,7 @@ def ceiling(realization: "Realization") -> float:
     return float(total + abs(bias))
 
 
-def measure(realization: "Realization") -> float:
+def measure(realization: Modelled) -> float:
     """The greatest lasting error, in steps, over trials that each end in a constant input."""
     search = _Search(realization)
     worst = 0.0
@@ -65,13 +50,13 @@ class _Search:
     A state is a vector, with an entry for each of the graph's `slots`.
     """
 
-    def __init__(self, realization: "Realization") -> None:
+    def __init__(self, realization: Modelled) -> None:
         self.realization, self.graph = realization, realization.model.wiring
-        self.running, self.slots = realization.start(), self.graph.slots()
+        self.running, self.slots = Simulation(realization), self.graph.slots()
         self.halves = 2.0 ** np.array(
             [realization.model.widths[name] - 1 for name, _ in self.slots]
         )
-        self.products = sum(len(node.terms) + 1 for node in realization.nodes)
+        self.products = sum(len(node.terms) + 1 for node in realization.model.nodes)
         self.work = 0
         poles = realization.model.poles[realization.model.poles.imag >= 0]
         slowest = poles[np.argsort(-np.abs(poles), kind="stable")[:4]]

@@ -8,20 +8,17 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
 from functools import lru_cache
 from itertools import accumulate, pairwise
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ... import arguments
 from ...errors import Blame, blaming, wrong
-from ..analysis.model import LinearModel
+from ..analysis.model import LinearModel, Modelled
 from ..formats import Integers, limit, shift_right, words
 from ..network.graph import INPUT
 from .nodes import Node, reach
-
-if TYPE_CHECKING:
-    from ..realization import Realization
 
 CHUNK = 1 << 14  # samples at a time: enough for NumPy, and few enough to stay in the cache
 SHORT = 512  # for so few samples, one loop over all the nodes beats a call for each block of them
@@ -46,14 +43,12 @@ class Simulation:
     (array([ 10, 110]), array([127, 100]), 1)
     """
 
-    def __init__(
-        self, realization: "Realization", state: Mapping[str, ArrayLike] | None = None
-    ) -> None:
+    def __init__(self, realization: Modelled, state: Mapping[str, ArrayLike] | None = None) -> None:
         if not isinstance(getattr(realization, "model", None), LinearModel):
             raise wrong("realization", realization, "must be of type Realization")
         graph = realization.model.wiring
-        nodes = {node.name: node for node in realization.nodes}
-        self.realization = realization
+        nodes = {node.name: node for node in realization.model.nodes}
+        self.realization: Any = realization
         self.overflows = 0
         self._widths = realization.model.widths
         self._blocks = [([nodes[n] for n in run], graph.is_loop(run)) for run in graph.blocks()]
@@ -123,7 +118,7 @@ class Simulation:
             return signals[source][start : start + count + extra]
 
         as_one = count <= SHORT and any(is_loop for _, is_loop in self._blocks)
-        for nodes, is_loop in [(self.realization.nodes, True)] if as_one else self._blocks:
+        for nodes, is_loop in [(self.realization.model.nodes, True)] if as_one else self._blocks:
             if is_loop:
                 loop, outside, inside = _compile(tuple(nodes), tuple(self._widths.items()))
                 columns = [read(*signal).tolist() for signal in outside]

@@ -3,13 +3,13 @@
 from typing import Any
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike, NDArray
 
 from ... import arguments
 from ...errors import wrong
 from ...filters import FIR
 from ...filters.base import MAX_SAMPLES
+from ...filters.finite import circular, overlap_saved
 
 MAX_FFT = 1 << 24
 
@@ -38,7 +38,7 @@ def overlap_add(filter: FIR, signal: ArrayLike, *, fft_size: int | None = None) 
     """
     x, size, hop, blocks = _plan(filter, signal, fft_size)
     # With N - 1 zeros after each block, circular convolution is ordinary convolution.
-    pieces = _circular(filter, np.pad(x, (0, blocks * hop - len(x))).reshape(blocks, hop), size)
+    pieces = circular(np.pad(x, (0, -len(x) % hop)).reshape(blocks, hop), filter.taps, size)
     y = np.zeros(blocks * hop + size, pieces.dtype)
     for index, piece in enumerate(pieces):
         y[index * hop : index * hop + size] += piece
@@ -55,9 +55,8 @@ def overlap_save(filter: FIR, signal: ArrayLike, *, fft_size: int | None = None)
     >>> overlap_save(FIR([1, 1]), [1, 2, 3, 4, 5], fft_size=4).round(9)
     array([1., 3., 5., 7., 9.])
     """
-    x, size, hop, blocks = _plan(filter, signal, fft_size)
-    frames = sliding_window_view(np.pad(x, (filter.order, blocks * hop - len(x))), size)[::hop]
-    return _circular(filter, frames, size)[:, filter.order :].ravel()[: len(x)]
+    x, size, *_ = _plan(filter, signal, fft_size)
+    return overlap_saved(x, filter.taps, size, len(x))
 
 
 def _plan(filter: FIR, signal: ArrayLike, fft_size: object) -> tuple[NDArray[Any], int, int, int]:
@@ -71,10 +70,3 @@ def _plan(filter: FIR, signal: ArrayLike, fft_size: object) -> tuple[NDArray[Any
     if blocks * size > 2 * MAX_SAMPLES:
         raise wrong("fft_size", size, f"yields only {hop} outputs a transform", "raise it")
     return x, size, hop, blocks
-
-
-def _circular(filter: FIR, frames: NDArray[Any], size: int) -> NDArray[Any]:
-    """The circular convolution of each row with the taps."""
-    if np.iscomplexobj(frames):
-        return np.fft.ifft(np.fft.fft(frames, size) * np.fft.fft(filter.taps, size))
-    return np.fft.irfft(np.fft.rfft(frames, size) * np.fft.rfft(filter.taps, size), size)

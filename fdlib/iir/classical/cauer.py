@@ -99,9 +99,11 @@ def _method(method: str | None, **values: float | None) -> str:
 
 def _inverse_sc(epsilon: float, k1: Modulus) -> float:
     """The u for which sc(u, k1') = 1 / epsilon, as Carlson's integral, which needs no k1'."""
-    from scipy.special import elliprf
-
-    return float(elliprf(epsilon**2, epsilon**2 + k1.k**2, epsilon**2 + 1))
+    x, y, z = epsilon**2, epsilon**2 + k1.k**2, epsilon**2 + 1
+    while z - x > 1e-8 * z:  # the integral is the same after each step, and at last 1 / sqrt(x)
+        shift = math.sqrt(x) * (math.sqrt(y) + math.sqrt(z)) + math.sqrt(y) * math.sqrt(z)
+        x, y, z = (x + shift) / 4, (y + shift) / 4, (z + shift) / 4
+    return math.sqrt(3 / (x + y + z))
 
 
 def _approximate_epsilon(order: int, k: Modulus, asked: Modulus, epsilon: float) -> float:

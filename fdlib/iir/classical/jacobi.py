@@ -47,12 +47,11 @@ class Modulus(NamedTuple):
 
     @property
     def quarter_period(self) -> float:
-        """The complete elliptic integral K."""
-        from scipy.special import ellipkm1
-
-        if 0 < self.complement < 1e-100:  # its square may underflow
-            return math.log(4) - math.log(self.complement)
-        return float(ellipkm1(self.complement**2))
+        """The complete elliptic integral K, by the arithmetic-geometric mean."""
+        a, b = 1.0, self.complement
+        while b and a - b > 1e-8 * a:
+            a, b = (a + b) / 2, math.sqrt(a * b)
+        return math.pi / (a + b) if b else math.inf
 
     @property
     def ratio(self) -> float:
@@ -62,15 +61,15 @@ class Modulus(NamedTuple):
     def functions(self, u: Floats | float) -> tuple[Floats, Floats, Floats]:
         """sn, cn and dn.
 
-        SciPy takes k^2, which rounds to 1 too soon. Landen's transformation trades k for a smaller
-        modulus; it is written here without a subtraction of nearly equal numbers.
+        Landen's transformation trades k for a smaller modulus, until sn is a sine. It is written
+        here without a subtraction of nearly equal numbers.
         """
-        if self.complement > 0.3 or self.complement == 0:
-            from scipy.special import ellipj
-
-            return ellipj(u, self.k**2)[:3]
+        if self.complement == 0:
+            return np.tanh(u), 1 / np.cosh(u), 1 / np.cosh(u)
+        if self.k < 1e-9:
+            return np.sin(u), np.cos(u), np.ones_like(u)
         total = 1 + self.complement
-        k = (1 - self.complement) / total
+        k = (self.k / total) ** 2
         sn, cn, dn = Modulus(k, 2 * math.sqrt(self.complement) / total).functions(u / (1 + k))
         below = 1 + k * sn**2
         rest = 2 * self.complement / total + k * cn**2

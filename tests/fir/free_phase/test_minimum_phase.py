@@ -205,3 +205,14 @@ def test_an_absurd_specification_is_refused():
 def test_bad_requests(method, change, cause):
     with pytest.raises(DesignError, match=cause):
         method(**{"length": 11, "bands": LOWPASS} | change)
+
+
+def test_zeros_that_crowd_in_a_narrow_stop_band_are_factored():
+    spec = Spec.bandpass((0.2689, 0.4049), (0.175, 0.4984), ripple_db=0.259, attenuation_db=59)
+    assert design(spec, "minimum_phase").length == 23
+    rng = np.random.default_rng(0)
+    requests = [(0.137516, 0.499388, 1.5082, 87.0155), (0.021328, 0.498118, 0.24808, 80.3299)]
+    requests += rng.uniform([0.02, 0.497, 0.05, 60], [0.3, 0.4998, 1.5, 100], (6, 4)).tolist()
+    for passband, stopband, ripple_db, attenuation_db in requests:
+        spec = Spec("lowpass", passband, stopband, ripple_db, attenuation_db)
+        assert spec.check(design(spec, "minimum_phase"))

@@ -1,8 +1,11 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy import signal
 
 from fdlib import DesignError, Spec, design, fir
+from fdlib.errors import gathered
 
 
 def random_spec(seed):
@@ -87,3 +90,28 @@ def test_the_estimate_is_scipys():
 def test_absurd_specifications_are_refused(stopband, level, cause):
     with pytest.raises(DesignError, match=cause):
         design(Spec.lowpass(0.1, stopband, ripple_db=1, attenuation_db=level), "kaiser")
+
+
+def test_a_length_that_only_just_passes_is_found():
+    spec = Spec.highpass(0.01984, 0.00544, ripple_db=0.0121, attenuation_db=73)
+    assert design(spec, "kaiser").length == 327
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_asking_for_just_what_a_design_reached_needs_no_more_taps(seed):
+    spec = replace(random_spec(seed), ripple_db=1, attenuation_db=50 + 5 * seed)
+    f = design(spec, "kaiser")
+    tight = replace(spec, attenuation_db=spec.check(f).attenuation_db - 0.01)
+    assert design(tight, "kaiser").length <= f.length
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_peak_in_a_transition_band_never_passes_in_silence(seed):
+    edges = np.array([2313.6, 3945.6, 4056, 11208]) * (1 + 0.012 * seed * np.array([-1, 0, 1, 2]))
+    spec = Spec.bandpass(edges[1:3], edges[::3], ripple_db=1.29, attenuation_db=15, fs=48000)
+    with gathered() as held:
+        f = design(spec, "kaiser")
+    at, response = signal.freqz(f.taps, worN=8192, fs=48000)
+    gain, passing = np.abs(response), (edges[1] <= at) & (at <= edges[2])
+    peaks = gain.max() > min(gain[passing].min(), 1) * 10 ** (1.3 / 20)
+    assert peaks == bool(held) and (peaks or seed)
