@@ -8,12 +8,40 @@ from typing import Any
 from docutils import nodes
 from docutils.parsers.rst import Directive
 
-from fdlib.book.workbench import requests
-from fdlib.book.workbench.fields import FIELDS, FIXED, FORMATS, MASKED, PANELS, Condition
-from fdlib.book.workbench.uploads import MAX_BYTES
+from fdlib import FIR, IIR
+from fdlib.book.explorers.markup import caption
+from fdlib.book.notebook.picture import Painter, still
+from fdlib.book.workbench import requests, workbench_scene
+from fdlib.book.workbench.fields import FIELDS, FORMATS, PANELS, SOURCES, Field
+from fdlib.book.workbench.settings import Settings
+from fdlib.design import METHODS
+from fdlib.files.text import MAX_BYTES
 
 from . import assets
 
+Condition = Mapping[str, tuple[str, ...]]  # holds if each of these fields has one of its values
+
+
+def _source(name: str, **more: tuple[str, ...]) -> tuple[Condition, ...]:
+    return ({"source": (name,), **more},)
+
+
+DESIGNED, BANDS, GIVEN, MEASURED = map(_source, SOURCES)
+MASKED = DESIGNED + _source("coefficients", mask=("yes",))
+FIXED: tuple[Condition, ...] = ({"arithmetic": ("fixed",)},)
+# A field that is listed here is shown only while one of its conditions holds.
+WHEN = {
+    **dict.fromkeys(["kind", "passband", "stopband", "ripple_db", "attenuation_db"], MASKED),
+    **dict.fromkeys(["method", "margin_db", "size"], DESIGNED),
+    **dict.fromkeys(["bands", "criterion"], BANDS),
+    **dict.fromkeys(["coefficients", "layout", "divisor", "mask"], GIVEN),
+    **dict.fromkeys(["columns", "goal", "span", "fit"], MEASURED),
+    "decimal": GIVEN + MEASURED,
+    "symmetry": _source("bands", criterion=("equiripple", "least_squares")),
+    "boost_db": _source("measurement", goal=("equalize",)),
+    "order": _source("measurement", fit=("iir", "iir_minimax")),
+    "length": BANDS + _source("measurement", fit=("linear_phase", "minimum_phase")),
+}
 DESIGN = (
     "coefficients", "divisor", "mask", "kind", "fs", "passband", "stopband", "ripple_db",
     "attenuation_db", "method", "margin_db", "size", "bands", "criterion", "goal", "span",
@@ -26,13 +54,45 @@ FLOATING = ("fdlib", "python", "cmsis_float", "csv", "response", "json", "spec")
 ASIDE = '<p class="fd-aside" role="status"></p>'
 PLAIN = 'autocomplete="off" autocapitalize="off" spellcheck="false"'
 
+# Deferred scripts have run, or have failed, by this event.
+WATCH = """addEventListener("DOMContentLoaded", () => {
+  document.querySelector(".fd-bench:not([data-started])")?.classList.add("fd-unstarted");
+});"""
+
 
 class Workbench(Directive):  # type: ignore[misc]
     def run(self) -> list[Any]:
         env = self.state.document.settings.env
         env.metadata[env.docname]["script"] = "workbench.js"
-        stored = f"document.currentScript.data={json.dumps(requests.opening())};\n"
+        stored = f"document.currentScript.data={json.dumps(replies())};\n"
         return [nodes.raw("", markup(assets.save(stored.encode(), ".js")), format="html")]
+
+
+def replies() -> dict[str, Any]:
+    """Those that are stored with the page: the opening design, and its tables' rows."""
+    design = requests.answer({"action": "design"})
+    rows = {
+        name: [
+            requests.answer({"action": "row", "field": table["field"], "value": value})
+            for value, _ in table["rows"]
+        ]
+        for name, table in design["tables"].items()
+    }
+    return {"design": design, "rows": rows}
+
+
+def _still() -> str:
+    """The opening design as a picture, for when the script or Python does not start."""
+    scene = workbench_scene(Settings({}).spec, "elliptic")
+    picture = assets.save(still(Painter(), scene, []), ".png")
+    return (
+        '<div class="fd-standby"><p class="fd-warning">The workbench’s script has not run. It '
+        "needs JavaScript. If that is on, check your connection and load the page again.</p>"
+        f'<img src="{picture}" loading="lazy" alt="The gain, pass band '
+        'and delay of an elliptic low-pass filter, which fits its mask in 16 bits">'
+        "<p>A still picture of the opening design, an elliptic low-pass filter. "
+        f"{escape(' '.join(caption([], scene)))}</p></div>"
+    )
 
 
 def add_script(app: Any, page: str, template: str, context: Any, doctree: Any) -> None:
@@ -52,7 +112,6 @@ def markup(opening: str) -> str:
     example = '<button type="button" class="fd-button fd-example">Try an example</button>'
     panels = '<div class="fd-panel"></div>' * len(PANELS)
     return f"""
-<noscript><p class="fd-warning">The workbench needs JavaScript.</p></noscript>
 <div class="fd-bench tex2jax_ignore mathjax_ignore" data-opening="{opening}"
   data-defaults="{defaults}" data-max-bytes="{MAX_BYTES}">
 <div class="fd-bar">
@@ -64,7 +123,7 @@ def markup(opening: str) -> str:
 <div class="fd-form">
   {_zone("coefficients", "taps, b and a, sections, or a saved design")}
   {_zone("measurement", "a response, as CSV, FRD or REW text", example)}
-  <details class="fd-more"{_when(FIELDS["decimal"].when)}><summary>How to read the numbers</summary>
+  <details class="fd-more"{_when(WHEN["decimal"])}><summary>How to read the numbers</summary>
     <div class="fd-fields">{_fields(["layout", "columns", "decimal"])}</div>
   </details>
   <div class="fd-fields" role="group" aria-label="Design" data-essential>{_fields(DESIGN)}</div>
@@ -116,7 +175,9 @@ def markup(opening: str) -> str:
     </div>
   </div>
 </div>
-</div>"""
+</div>
+{_still()}
+<script>{WATCH}</script>"""
 
 
 def _when(conditions: tuple[Condition, ...]) -> str:
@@ -136,18 +197,28 @@ def _field(name: str) -> str:
     common = f'id="bench-{name}" name="{name}" {PLAIN}'
     typed = f'{common} placeholder="{escape(field.hint)}"' if field.hint else common
     if field.choices:
-        options = "".join(
-            f'<option value="{value}"{" selected" * (value == field.default)}>{text}</option>'
-            for value, text in field.choices.items()
-        )
+        options = _options(field, field.choices)
+        if name == "method":
+            groups = {k: [m.name for m in METHODS.values() if m.kind is k] for k in (FIR, IIR)}
+            options = "".join(
+                f'<optgroup label="{kind.__name__}">{_options(field, names)}</optgroup>'
+                for kind, names in groups.items()
+            )
         control = f"<select {common}>{options}</select>"
     elif name in LINES:
         control = f'<textarea {typed} rows="{LINES[name]}">{escape(field.default)}</textarea>'
     else:
         control = f'<input type="text" {typed} value="{escape(field.default)}">'
     return (
-        f'<div class="fd-field{" fd-wide" * (name in (*LINES, "fit"))}"{_when(field.when)}>'
+        f'<div class="fd-field{" fd-wide" * (name in (*LINES, "fit"))}"{_when(WHEN.get(name, ()))}>'
         f'<label for="bench-{name}">{escape(field.label)}</label>{control}</div>'
+    )
+
+
+def _options(field: Field, values: Iterable[str]) -> str:
+    return "".join(
+        f'<option value="{v}"{" selected" * (v == field.default)}>{field.choices[v]}</option>'
+        for v in values
     )
 
 
@@ -174,7 +245,7 @@ def _held() -> str:
 
 def _zone(role: str, what: str, more: str = "") -> str:
     return (
-        f'<div class="fd-zone" data-role="{role}"{_when(({"source": (role,)},))}>'
+        f'<div class="fd-zone" data-role="{role}"{_when(_source(role))}>'
         f"<span>Drop a file here: {what}. It stays in your browser.</span>"
         f'<div class="fd-buttons">{_chooser("Choose")}{more}{_held()}</div></div>'
     )

@@ -17,7 +17,7 @@ OFFSETS = np.sinh(np.linspace(-4, 4, 41))  # around a root, in its distances fro
 
 def frequencies(
     filter: Filter, low: float, high: float, *,
-    edges: Iterable[float] = (), log: bool = False, dips: bool = True,
+    edges: Iterable[float] = (), log: bool = False, dips: bool = True, fewest: int = FEWEST,
 ) -> Floats:  # fmt: skip
     """Rising frequencies from `low` to `high` that show every peak and notch of a filter.
 
@@ -31,6 +31,8 @@ def frequencies(
         Add steps of equal ratio too.
     dips : bool, default True
         False leaves out the dips, for a curve such as the phase, which has no value in a null.
+    fewest : int, default 401
+        The least number of steps.
 
     Examples
     --------
@@ -40,7 +42,7 @@ def frequencies(
     True
     """
     fs = filter.fs
-    count = min(max(FEWEST, int(12 * filter.order * (high - low) / fs) + 1), MOST)
+    count = min(max(fewest, int(12 * filter.order * (high - low) / fs) + 1), MOST)
     steps = np.linspace(low, high, count)
     ratios = np.geomspace(low, high, count) if log else ()
     steps = np.unique(np.concatenate([steps, ratios, [e for e in edges if low < e < high]]))

@@ -4,7 +4,7 @@ import io
 import re
 import shutil
 import subprocess
-from urllib.parse import parse_qsl, urlparse
+from urllib.parse import urlparse
 
 import numpy as np
 import pytest
@@ -16,8 +16,22 @@ from scipy.io import wavfile
 import fdlib
 from fdlib import Spec, design, fixed
 from fdlib.book.workbench import opening_files
+from tests.website.benching import (
+    centre,
+    downloaded,
+    drag,
+    drawn,
+    drop,
+    enter,
+    follow,
+    in_address,
+    settled,
+    travel,
+    typed,
+)
 from tests.website.conftest import need
 from tests.website.support import build, serious_faults, serving
+from tests.website.test_typing import assert_takes_every_key
 
 TELEPHONE = (
     "kind=bandpass&fs=8000&passband=300+3400&stopband=150+3700&ripple_db=1&attenuation_db=40"
@@ -36,12 +50,17 @@ int main(void) {
 
 
 @pytest.fixture(scope="module")
-def address(tmp_path_factory, runtime):
+def server(tmp_path_factory, runtime):
     folder = tmp_path_factory.mktemp("book")
     result = build(folder, new_markdown_cell("```{workbench}\n```"), runtime=runtime)
     assert result.returncode == 0, result.stdout + result.stderr
     with serving(folder / "_build" / "html") as site:
-        yield site.address + "chapters/page.html"
+        yield site
+
+
+@pytest.fixture(scope="module")
+def address(server):
+    return server.address + "chapters/page.html"
 
 
 @pytest.fixture(scope="module")
@@ -55,85 +74,9 @@ def started(visit_once, address):
 @pytest.fixture
 def page(started):
     """On the opening design, with Python running."""
-    for remove in started.locator(".fd-remove").all():
-        remove.dispatch_event("click")
     started.locator(".fd-bench .fd-reset").click()
     assert settled(started)["order"] == "5"
     return started
-
-
-def settled(page):
-    """The read-outs, once they are those of the present settings."""
-    expect(page.locator(".fd-bench")).to_have_attribute("aria-busy", "false")
-    return dict(text.split(": ") for text in page.locator(".fd-readout").all_text_contents())
-
-
-def enter(page, **texts):
-    for name, text in texts.items():
-        control = page.locator(f"[name={name}]")
-        if control.evaluate("control => control.tagName") == "SELECT":
-            control.select_option(text)
-        else:
-            control.fill(text)
-            control.press("Tab" if "\n" in text else "Enter")
-    return settled(page)
-
-
-def follow(page, fragment):
-    page.evaluate(
-        """fragment => new Promise(done => {
-            addEventListener('hashchange', done, {once: true});
-            location.hash = fragment;
-        })""",
-        fragment,
-    )
-    return settled(page)
-
-
-def in_address(page):
-    return dict(parse_qsl(urlparse(page.url).fragment))
-
-
-def typed(page, name):
-    return page.locator(f"[name={name}]").input_value()
-
-
-def drawn(page, number=0):
-    return page.locator(".fd-panel").nth(number).evaluate("panel => panel.drawn")
-
-
-def downloaded(page, name):
-    with page.expect_download() as event:
-        page.get_by_role("button", name=f"Download {name}", exact=True).click()
-    return event.value.suggested_filename, event.value.path().read_bytes()
-
-
-def drop(page, name, content):
-    files = page.evaluate_handle(
-        """([name, bytes]) => {
-            const files = new DataTransfer();
-            files.items.add(new File([new Uint8Array(bytes)], name));
-            return files;
-        }""",
-        [name, list(content)],
-    )
-    page.locator(".fd-panels").dispatch_event("drop", {"dataTransfer": files})
-    expect(page.locator(".fd-remark")).not_to_contain_text("Reading")
-    return settled(page)
-
-
-def drag(page, start, across, down):
-    page.mouse.move(*start)
-    page.mouse.down()
-    page.mouse.move(start[0] + across, start[1] + down, steps=8)
-    page.mouse.up()
-    return settled(page)
-
-
-def centre(part):
-    part.scroll_into_view_if_needed()
-    box = part.bounding_box()
-    return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
 
 
 def test_an_address_designs_at_once(started):
@@ -186,17 +129,6 @@ def test_the_address_follows_the_form_and_brings_it_back(page):
     fragment = urlparse(page.url).fragment
     assert follow(page, "kind=bandpass") != wanted
     assert follow(page, fragment) == wanted
-
-
-def travel(page, steps):
-    page.evaluate(
-        """steps => new Promise(done => {
-            addEventListener('hashchange', done, {once: true});
-            history.go(steps);
-        })""",
-        steps,
-    )
-    return settled(page)
 
 
 def test_back_undoes_a_change_a_whole_drag_and_a_reset(page):
@@ -269,7 +201,7 @@ def test_a_damaged_address_says_what_is_wrong(page):
     for fragment, cause in {
         "v=2&kind=highpass": "version",
         "method=magic": "magic",
-        "passband=%E0%A4%A": "passband",
+        "passband=%E0%A4%A": "Pass-band edges",
         "source=elsewhere&bits=": "bits",
         "kind=bandpass&passband=300+3400&stopband=15": "pair",
     }.items():
@@ -385,6 +317,118 @@ def test_no_serious_accessibility_fault_in_either_theme(page):
     page.get_by_role("button", name="Measurement", exact=True).click()
     settled(page)
     assert serious_faults(page) == []
+
+
+@pytest.mark.parametrize("name", ["stopband", "coefficients"])
+def test_every_key_arrives_in_a_field(page, name):
+    if name == "coefficients":
+        page.get_by_role("button", name="Coefficients", exact=True).click()
+    assert_takes_every_key(page.locator(f"[name={name}]"))
+    page.keyboard.press("Tab")
+    settled(page)
+    assert in_address(page)[name] == typed(page, name) != ""
+
+
+@pytest.mark.parametrize(
+    "texts",
+    [
+        {"kind": "highpass", "ripple_db": "0,5", "margin_db": "2", "size": "6", "fs": "9000",
+         "structure": "parallel", "bits": "14", "state_bits": "20", "error_feedback": "whole",
+         "scaling": "peak", "gain": "1", "rounding": "truncate", "accumulator": "double"},
+        {"source": "bands", "bands": "200 3800 1\n", "symmetry": "odd", "length": "15",
+         "criterion": "least_squares", "structure": "folded", "name": "turn"},
+        {"source": "coefficients", "coefficients": "1,5;3;1,5\n", "decimal": "comma",
+         "layout": "taps", "divisor": "6", "mask": "yes", "passband": "300", "stopband": "3800",
+         "attenuation_db": "20", "bits": "fewest"},
+    ],
+    ids=["specification", "bands", "coefficients"],
+)  # fmt: skip
+def test_the_link_and_the_saved_file_give_the_same_c(page, texts):
+    texts = dict(texts)
+    page.get_by_role(
+        "button", name=texts.pop("source", "specification").title(), exact=True
+    ).click()
+    page.evaluate("document.querySelectorAll('.fd-more').forEach(fold => fold.open = true)")
+    for name, text in texts.items():
+        enter(page, **{name: text})
+    code, link = downloaded(page, "C"), urlparse(page.url).fragment
+    saved = downloaded(page, "JSON fixed point")
+    for reopen in (lambda: follow(page, link), lambda: drop(page, *saved)):
+        page.locator(".fd-bench .fd-reset").click()
+        assert settled(page)["order"] == "5"
+        reopen()
+        assert downloaded(page, "C") == code
+
+
+def test_a_link_to_a_file_keeps_its_settings_when_the_file_comes(page):
+    words = b"900\n1800\n900\n"
+    drop(page, "q12.txt", words)
+    enter(page, divisor="4096", bits="9")
+    code, link = downloaded(page, "C"), urlparse(page.url).fragment
+    page.locator(".fd-bench .fd-reset").click()
+    assert follow(page, link) == {}
+    drop(page, "q12.txt", words)
+    assert downloaded(page, "C") == code
+
+
+def test_what_was_typed_is_kept_or_its_replacement_is_noted(page):
+    remark = page.locator(".fd-remark")
+    enter(page, passband="700")
+    enter(page, kind="bandpass")
+    expect(remark).to_contain_text("Pass-band edges (Hz) was 700, and is now 1200 2000")
+    enter(page, method="kaiser")
+    enter(page, size="81")
+    assert enter(page, method="equiripple")["length"] == "81"
+    enter(page, method="elliptic")
+    expect(remark).to_contain_text("Order or taps was 81")
+    assert travel(page, -1)["length"] == "81"
+
+
+def test_back_forward_and_reset_move_the_files_with_the_settings(page):
+    held = page.locator("[data-role=coefficients] .fd-filename")
+    page.get_by_role("button", name="Coefficients", exact=True).click()
+    settled(page)
+    enter(page, coefficients="1\n1")
+    drop(page, "three.txt", b"1\n2\n1\n")
+    drop(page, "four.txt", b"1\n3\n3\n1\n")
+    expect(page.locator(".fd-remark")).to_contain_text("takes the place of three.txt")
+    for steps, length, name in ((-1, "3", "three.txt"), (-1, "2", ""), (2, "4", "four.txt")):
+        assert travel(page, steps)["length"] == length
+        expect(held).to_have_text(name)
+    page.locator(".fd-bench .fd-reset").click()
+    settled(page)
+    expect(held).to_be_empty()
+    assert travel(page, -1)["length"] == "4"
+    page.locator("[data-role=coefficients] .fd-remove").click()
+    assert settled(page)["length"] == "2"
+    assert travel(page, -1)["length"] == "4"
+
+
+def test_a_zoom_stays_only_while_it_holds_the_edge_that_was_typed(page):
+    follow(page, "zoom_gain=1300+1500")
+    enter(page, stopband="1450")
+    assert drawn(page)["frame"]["xlim"] == [1300, 1500]
+    enter(page, stopband="2000")
+    assert drawn(page)["frame"]["xlim"] == [0, 4000]
+
+
+@pytest.mark.parametrize(
+    ("lost", "note"),
+    [
+        ("workbench.js", "script has not run"),
+        ("worker.js", "Python could not be started"),
+        ("", "needs JavaScript"),
+    ],
+)
+def test_a_picture_and_a_note_remain_if_something_does_not_load(visit, server, address, lost, note):
+    server.instead[lost] = None
+    try:
+        page = visit(f"{address}#{TELEPHONE}", errors_logged=True, java_script_enabled=bool(lost))
+        expect(page.locator(".fd-bench, .fd-standby").get_by_text(note)).to_be_visible()
+        expect(page.locator(".fd-standby img")).to_be_visible()
+        expect(page.locator(".fd-standby")).to_contain_text("order: 5")
+    finally:
+        server.instead.clear()
 
 
 def test_a_long_search_shows_its_progress_and_stops(page):

@@ -1,13 +1,13 @@
 """The workbench's widgets."""
 
+from functools import partial
 from html import escape
 from typing import Any
 
 import ipywidgets as widgets
 
-from ...errors import DesignError
+from ...errors import DesignError, gathered
 from ...figures.scene import WIDTH
-from ...fixed.structures.catalogue import FIR_STRUCTURES, IIR_STRUCTURES
 from .. import output
 from ..explorers import markup
 from ..explorers.controls import Entry, Slider
@@ -15,10 +15,12 @@ from ..explorers.explorer import Explorer
 from ..sound.audio import players
 from ..tables import grid
 from ..workbench import Workbench, comparing, listening
-from ..workbench.sources import QUICK
-from ..workbench.work import noted
+from ..workbench.advice import replacements, worded
 from .live import SceneView, show_widget
 from .picture import Painter, still
+
+# The fields whose values may no longer suit when another has changed.
+UNSETTLES = {"kind": ("passband", "stopband"), "method": ("structure",)}
 
 
 class Form:
@@ -40,43 +42,33 @@ class Form:
             [row, self.audio, self.table, self.view.box], layout={"max_width": f"{WIDTH}px"}
         )
         self.box.add_class("fd-live")
-        handlers = {"kind": self._change_kind, "method": self._change_method}
         for name, field in bench.fields.items():
-            field.observe(handlers.get(name, self._update), "value")
+            field.observe(partial(self._update, UNSETTLES.get(name, ())), "value")
         self.listen.on_click(self._play)
         self.fewest.on_click(self._shorten)
         self.compare.on_click(self._compare)
-        self._update(None)
+        self._update(())
 
-    def _change_kind(self, _: object) -> None:
-        self._holding = True
-        for name, edges in self._bench.starting_edges().items():
-            self._bench.fields[name].value = edges
-        self._holding = False
-        self._update(None)
-
-    def _change_method(self, _: object) -> None:
-        """An FIR filter cannot keep the structure of an IIR filter."""
-        fields = self._bench.fields
-        offered = FIR_STRUCTURES if fields["method"].value in QUICK else IIR_STRUCTURES
-        if fields["structure"].value in ("auto", *offered):
-            self._update(None)
-        else:
-            fields["structure"].value = "auto"
-
-    def _update(self, _: object) -> None:
-        if not self._holding:
-            self.audio.value = self.table.value = ""
-            self.listen.description = "Designing…"  # a long filter takes seconds
-            try:
-                self.view.refresh(self._explorer.scene)
-            finally:
-                self.listen.description = "Listen"
-            for button in self._buttons:
-                button.disabled = bool(self.view.scene.error)
+    def _update(self, loose: tuple[str, ...], _: object = None) -> None:
+        if self._holding:
+            return
+        self._holding, self.audio.value = True, ""
+        self.listen.description = "Designing…"  # a long filter takes seconds
+        try:
+            asked = self._bench.model
+            with gathered():
+                texts = asked.mended(loose).settings.texts
+            for name in loose:
+                self._bench.fields[name].value = texts[name]
+            self.table.value = escape(replacements(asked.settings, texts))
+            self.view.refresh(self._explorer.scene)
+        finally:
+            self._holding, self.listen.description = False, "Listen"
+        for button in self._buttons:
+            button.disabled = bool(self.view.scene.error)
 
     def _play(self, _: object) -> None:
-        with noted():  # the design's warnings are on view already
+        with gathered():  # the design's warnings are on view already
             clips, rate, note = listening.clips(self._bench.model)
         self.audio.value = players(clips, rate) + escape(note)
 
@@ -86,10 +78,10 @@ class Form:
 
     def _shorten(self, _: object) -> None:
         try:
-            with noted():  # the design's warnings are on view already
+            with gathered():  # the design's warnings are on view already
                 bits = self._bench.model.fewest_bits
         except DesignError as error:
-            self.table.value = escape(str(error))
+            self.table.value = escape(worded(error, self._bench.model.settings))
         else:
             self._bench.fields["bits"].value = bits
 

@@ -2,13 +2,13 @@
 
 from typing import Any
 
-from ...errors import DesignError
+from ...errors import DesignError, gathered
 from ...figures.scene import text
 from ...filters import FIR, IIR
+from .advice import worded
 from .fields import FIELDS
 from .model import Bench, multiplies, size
-from .wording import in_the_form
-from .work import Postponed, noted
+from .work import Postponed
 
 METHOD_FIELDS = {"specification": "method", "bands": "criterion", "measurement": "fit"}
 LEFT_OUT = ("length", "order", "ripple", "attenuation", "stable")
@@ -29,16 +29,16 @@ def tables(bench: Bench) -> dict[str, dict[str, Any]]:
 
 def row(bench: Bench, field: str, value: str) -> dict[str, Any]:
     """The `cells` of one row by their headings, or else a `note` that says why there are none."""
-    with noted():  # a row's warnings are shown when it is chosen
+    with gathered():  # a row's warnings are shown when it is chosen
         try:
             other = bench.but(**{field: value})
             if field != "structure":  # each method gets the least size that it needs
-                other = other.but(size="").with_a_structure()
+                other = other.mended(("size", "structure"))
             return {"cells": {name: text(cell) for name, cell in _cells(other, field).items()}}
         except Postponed as what:
             return {"note": str(what), "postponed": True}
         except DesignError as error:
-            return {"note": in_the_form(str(error))}
+            return {"note": worded(error, bench.settings)}
 
 
 def methods(bench: Bench) -> tuple[list[str], list[list[str]]]:
@@ -61,7 +61,9 @@ def _cells(bench: Bench, field: str) -> dict[str, object]:
     try:
         realization = bench.realization
     except DesignError as error:
-        raise DesignError(f"{size(f)}, but {error}" if cells else str(error)) from None
+        raise DesignError(
+            f"{size(f)}, but " * bool(cells) + worded(error, bench.settings)
+        ) from None
     cells |= {
         "multiplies": realization.multiplies,
         "memory (words)": realization.memory,

@@ -6,16 +6,17 @@ from typing import Any, Literal
 import numpy as np
 
 from ... import export
-from ...errors import DesignError
+from ...errors import DesignError, gathered
 from ...export.code import identifier
+from ...figures.sampling import frequencies
 from ...filters import FIR
-from .model import Bench, grid
+from .advice import worded
+from .model import Bench
 from .settings import written
 from .uploads import saved
-from .wording import in_the_form
-from .work import noted
 
 File = tuple[str, str]  # its name and its text
+PRODUCTS = "node,source,delay,integer,exponent"
 OF_THE_FORM = ("fdlib", "c", "header", "integers", "realization")  # they follow all its settings
 
 
@@ -61,13 +62,12 @@ def _integers(bench: Bench) -> File:
         for node in bench.realization.nodes
         for term in node.terms
     )
-    header = "node,source,delay,integer,exponent"
-    return f"{_name(bench)}_integers.csv", "\n".join([header, *rows, ""])
+    return f"{_name(bench)}_integers.csv", "\n".join([PRODUCTS, *rows, ""])
 
 
 def _response(bench: Bench) -> File:
     f = bench.design.filter
-    at = grid(f, 0, f.fs / 2)
+    at = frequencies(f, 0, f.fs / 2, fewest=601)
     columns = [at, f.magnitude_db(at), f.phase(at), f.group_delay(at)]
     header = ["frequency (Hz)", "magnitude (dB)", "phase (rad)", "delay (samples)"]
     return f"{_name(bench)}_response.csv", _table(header, columns)
@@ -99,9 +99,10 @@ WRITERS: dict[str, Callable[[Bench], File]] = {
 
 def write(bench: Bench, format: str) -> tuple[str, str, list[str]]:
     """A file's name, its text, and the warnings that belong with it and not with the design."""
-    with noted() as notes:
+    with gathered() as notes:
         name, text = WRITERS[format](bench)
-    return name, text, [in_the_form(note, exported=format not in OF_THE_FORM) for note in notes]
+    exported = format not in OF_THE_FORM
+    return name, text, [worded(note, bench.settings, exported=exported) for note in notes]
 
 
 def listing(bench: Bench, format: str) -> str:
@@ -109,7 +110,7 @@ def listing(bench: Bench, format: str) -> str:
     try:
         name, text, notes = write(bench, format)
     except DesignError as error:
-        return f"Not available: {in_the_form(str(error))}"
+        return f"Not available: {worded(error, bench.settings)}"
     comment = {"c": "/* Warning: {} */\n", "asm": "* Warning: {}\n", "py": "# Warning: {}\n"}
     form = comment.get(name.rpartition(".")[2], "") if format != "fdlib" else ""
     return "".join(map(form.format, notes)) + text

@@ -6,20 +6,14 @@ from dataclasses import dataclass, field
 from ...design import METHODS
 from ...fixed.structures.catalogue import FIR_STRUCTURES, IIR_STRUCTURES
 
-Condition = Mapping[str, tuple[str, ...]]  # holds if each of these fields has one of its values
-
 
 @dataclass(frozen=True)
 class Field:
-    """A typed text or, given `choices` and what each is called, a choice.
-
-    It applies if any condition of `when` holds, or if there is none.
-    """
+    """A typed text or, given `choices` and what each is called, a choice."""
 
     label: str
     default: str
     choices: Mapping[str, str] = field(default_factory=dict)
-    when: tuple[Condition, ...] = ()
     hint: str = ""
 
 
@@ -28,18 +22,10 @@ def _named(values: Iterable[str], **special: str) -> dict[str, str]:
     return {value: special.get(value, value.replace("_", " ")) for value in values}
 
 
-def _source(*names: str, **more: tuple[str, ...]) -> Condition:
-    return {"source": names, **more}
-
-
 SOURCES = {name: name.title() for name in ("specification", "bands", "coefficients", "measurement")}
 KINDS = {
     "lowpass": "low-pass", "highpass": "high-pass", "bandpass": "band-pass", "bandstop": "band-stop"
 }  # fmt: skip
-METHOD_NAMES = _named(
-    METHODS, kaiser="Kaiser window", butterworth="Butterworth", chebyshev="Chebyshev",
-    inverse_chebyshev="inverse Chebyshev",
-)  # fmt: skip
 FITS = {
     "iir": "IIR, least squares", "iir_minimax": "IIR, minimax",
     "linear_phase": "FIR, linear phase", "minimum_phase": "FIR, minimum phase",
@@ -66,49 +52,37 @@ FORMATS = {
 }
 PANELS = ("gain", "detail", "delay", "impulse", "step", "zplane", "phase")
 
-DESIGNED, BANDS, GIVEN, MEASURED = ((_source(name),) for name in SOURCES)
-MASKED = (*DESIGNED, _source("coefficients", mask=("yes",)))
-FIXED: tuple[Condition, ...] = ({"arithmetic": ("fixed",)},)
-LINEAR = ("equiripple", "least_squares")
-
 FIELDS = {
     "source": Field("Start from", "specification", SOURCES),
-    "coefficients": Field(
-        "Or type the coefficients", "b = [0.1, 0.2, 0.1]\na = [1, -0.94, 0.34]", when=GIVEN
-    ),
-    "layout": Field("Layout", "auto", _named(["auto", "taps", "polynomials", "sections"]), GIVEN),
-    "columns": Field("Columns", "", when=MEASURED, hint="as: Hz dB -"),
-    "decimal": Field("Decimal mark", "auto", _named(["auto", "point", "comma"]), GIVEN + MEASURED),
-    "divisor": Field("Divide the gain by", "", when=GIVEN, hint="1"),
-    "mask": Field("Judge by a mask", "no", _named(["no", "yes"]), GIVEN),
-    "kind": Field("Kind", "lowpass", KINDS, MASKED),
+    "coefficients": Field("Or type the coefficients", "b = [0.1, 0.2, 0.1]\na = [1, -0.94, 0.34]"),
+    "layout": Field("Layout", "auto", _named(["auto", "taps", "polynomials", "sections"])),
+    "columns": Field("Columns", "", hint="as: Hz dB -"),
+    "decimal": Field("Decimal mark", "auto", _named(["auto", "point", "comma"])),
+    "divisor": Field("Divide the gain by", "", hint="1"),
+    "mask": Field("Judge by a mask", "no", _named(["no", "yes"])),
+    "kind": Field("Kind", "lowpass", KINDS),
     "fs": Field("Sampling rate (Hz)", "8000"),
-    "passband": Field("Pass-band edges (Hz)", "1000", when=MASKED),
-    "stopband": Field("Stop-band edges (Hz)", "1400", when=MASKED),
-    "ripple_db": Field("Ripple (dB)", "1", when=MASKED),
-    "attenuation_db": Field("Attenuation (dB)", "50", when=MASKED),
-    "method": Field("Method", "elliptic", METHOD_NAMES, DESIGNED),
-    "margin_db": Field("Margin (dB)", "1", when=DESIGNED),
-    "size": Field("Order or taps", "", when=DESIGNED, hint="the least"),
+    "passband": Field("Pass-band edges (Hz)", "1000"),
+    "stopband": Field("Stop-band edges (Hz)", "1400"),
+    "ripple_db": Field("Ripple (dB)", "1"),
+    "attenuation_db": Field("Attenuation (dB)", "50"),
+    "method": Field("Method", "elliptic", {name: m.label for name, m in METHODS.items()}),
+    "margin_db": Field("Margin (dB)", "1"),
+    "size": Field("Order or taps", "", hint="the least"),
     "bands": Field(
         "Bands, one to a line: from (Hz), to (Hz), gain, weight",
-        "0 600 1 1\n900 1500 0 10\n1800 2600 0.5 1\n2900 4000 0 10", when=BANDS,
+        "0 600 1 1\n900 1500 0 10\n1800 2600 0.5 1\n2900 4000 0 10",
     ),
-    "criterion": Field("Method", "equiripple", _named([*LINEAR, "minimum_phase"]), BANDS),
-    "symmetry": Field(
-        "Symmetry", "even", _named(["even", "odd"]), (_source("bands", criterion=LINEAR),)
+    "criterion": Field(
+        "Method", "equiripple", _named(["equiripple", "least_squares", "minimum_phase"])
     ),
-    "goal": Field("Goal", "equalize", {"equalize": "equalize it", "match": "match it"}, MEASURED),
-    "span": Field("From, to (Hz)", "", when=MEASURED, hint="all of it"),
-    "boost_db": Field(
-        "Most boost (dB)", "12", when=(_source("measurement", goal=("equalize",)),)
-    ),
-    "fit": Field("Method", "iir", FITS, MEASURED),
-    "order": Field("Order", "6", when=(_source("measurement", fit=("iir", "iir_minimax")),)),
-    "length": Field(
-        "Length (taps)", "61",
-        when=(*BANDS, _source("measurement", fit=("linear_phase", "minimum_phase"))),
-    ),
+    "symmetry": Field("Symmetry", "even", _named(["even", "odd"])),
+    "goal": Field("Goal", "equalize", {"equalize": "equalize it", "match": "match it"}),
+    "span": Field("From, to (Hz)", "", hint="all of it"),
+    "boost_db": Field("Most boost (dB)", "12"),
+    "fit": Field("Method", "iir", FITS),
+    "order": Field("Order", "6"),
+    "length": Field("Length (taps)", "61"),
     "arithmetic": Field("Arithmetic", "fixed", {"fixed": "Fixed point", "float": "Floating point"}),
     "bits": Field("Word length (bits)", "16"),
     "structure": Field("Structure", "auto", STRUCTURES),

@@ -5,6 +5,7 @@ from typing import Any
 
 from ... import arguments, fixed
 from ...design import METHODS
+from ...errors import DesignError, warn
 from ...figures.scene import Scene
 from ...options import Method
 from ...spec import Spec
@@ -12,9 +13,10 @@ from .. import output
 from ..explorers.controls import Entry, Slider
 from ..explorers.explorer import Explorer
 from . import downloads
+from .advice import worded
 from .fields import FIELDS
 from .model import Bench
-from .panels import Plotter
+from .panels import NO_FIXED_POINT, shown
 from .settings import Settings, spec_texts, written
 
 VIEWS = {"frequency": ("gain", "detail", "delay"), "time and roots": ("impulse", "step", "zplane")}
@@ -59,12 +61,16 @@ def _settings(spec: Spec, method: str, bits: int, margin_db: float) -> Settings:
 
 
 def _scene(bench: Bench, view: str, listings: dict[str, str]) -> Scene:
-    plotter = Plotter(bench, bench.curves)
-    return Scene(
-        *(getattr(plotter, name)() for name in VIEWS[view]),
-        readouts=bench.readouts(),
-        listings={title: downloads.listing(bench, format) for title, format in listings.items()},
-    )
+    try:
+        scene, refusal = shown(bench, VIEWS[view])
+    except DesignError as error:
+        raise DesignError(worded(error, bench.settings), arguments=error.arguments) from error
+    if refusal:
+        scene.warnings += (NO_FIXED_POINT + worded(refusal, bench.settings),)
+    for warning in scene.warnings:
+        warn(warning)
+    scene.listings = {title: downloads.listing(bench, format) for title, format in listings.items()}
+    return scene
 
 
 class Workbench:
@@ -117,7 +123,9 @@ class Workbench:
             "method": chosen("method"),
             "margin_db": typed("margin_db"),
             "bits": Slider(FIELDS["bits"].label, range(2, 33), int(texts["bits"])),
-            **{name: chosen(name) for name in ("structure", "error_feedback", "axis")},
+            **{name: chosen(name) for name in ("structure", "error_feedback", "accumulator")},
+            "state_bits": typed("state_bits"),
+            "axis": chosen("axis"),
             "view": Slider("View", list(VIEWS)),
         }
         self.fields: dict[str, Any] = {

@@ -6,9 +6,10 @@ import numpy as np
 
 from ... import fixed
 from ...arguments import Floats
-from ...errors import DesignError
+from ...errors import DesignError, Remedy
 from ..sound import sounds
 from .model import Bench
+from .sources import given
 
 PLAYABLE = (3000, 96_000)  # Hz
 HEARD = 10  # seconds
@@ -21,14 +22,25 @@ def signal(bench: Bench) -> tuple[Floats, float]:
     if upload := bench.uploads.get("recording"):
         samples, rate = upload.sound()
         if rate != fs:
-            raise DesignError(
-                f"{upload.name} was recorded at {rate:g} Hz, and the filter is for fs={fs:g}; "
-                f"set the sampling rate to {rate:g}, or remove the recording"
-            )
+            cause, remedy = f"{upload.name} was recorded at {rate:g} Hz", Remedy.using(fs=rate)
+            raise clash(bench, rate) or DesignError(cause, arguments="fs", remedy=remedy)
         return samples, rate
     rate = playable(fs)
     x = sounds.melody(fs=rate, harmonics=12) + 0.1 * sounds.noise(fs=rate)
     return 0.9 / np.abs(x).max() * x[None], rate
+
+
+def clash(bench: Bench, rate: float) -> DesignError | None:
+    """Why no setting can suit both a recording at this rate and the coefficients, if none can."""
+    with contextlib.suppress(DesignError):
+        typed = bench.settings.choice("source") == "coefficients"
+        if typed and (stated := given(bench.settings, bench.uploads)[1]) not in (None, rate):
+            return DesignError(
+                f"The filter is for {stated:g} Hz and the recording is at {rate:g} Hz, so these "
+                f"two cannot be used together. Remove the recording, resample it to {stated:g} "
+                f"Hz, or design a filter for {rate:g} Hz."
+            )
+    return None
 
 
 def playable(fs: float) -> float:

@@ -2,26 +2,25 @@
 
 import contextlib
 import math
-from collections.abc import Callable, Hashable
-from functools import cached_property, partial
-from typing import Any
+from collections.abc import Collection
+from functools import cached_property
 
 import numpy as np
 
 from ... import fixed
-from ...arguments import Floats
-from ...bands import Band
 from ...comparison import referred_noise_db
-from ...errors import DesignError
+from ...errors import DesignError, Remedy, wrong
 from ...figures import views
+from ...figures.sampling import frequencies
 from ...filters import FIR, IIR
-from ...fixed.integer.feedback import FULL, RESIDUE
 from ...fixed.structures.catalogue import offered
 from .fields import STRUCTURES
 from .fitting import from_measurement, peak_db
+from .reopening import longer_states, settings_of
+from .script import Script, keywords
 from .settings import Settings
 from .sources import Design, Uploads, from_bands, from_coefficients, from_specification
-from .work import Watch, remembered
+from .work import Watch
 
 SOURCES = {
     "specification": from_specification,
@@ -59,41 +58,49 @@ class Bench:
         """The filter in floating point."""
         return SOURCES[self.settings.choice("source")](self.settings, self.uploads, self.watch)
 
-    @cached_property
+    @property
     def realization(self) -> fixed.Realization:
         """The filter in fixed point."""
-        if self.settings.floating:
-            raise DesignError("this needs fixed point, and arithmetic='float' is chosen")
-        bits, options = self.settings.bits or self.fewest_bits, self.settings.options
-        make = partial(fixed.realize, bits=bits, **options)
-        return self._once(f"Rounding to {bits} bits", make, tuple(options.items()))
+        realization: fixed.Realization = self._realized.names["realization"]
+        return realization
+
+    @cached_property
+    def _realized(self) -> Script:
+        settings, script = self.settings, self.design.script
+        if settings.floating:
+            raise DesignError("this needs fixed point", remedy=Remedy.using(arithmetic="fixed"))
+        if (structure := settings.choice("structure")) not in (*self.structures, "direct"):
+            fault = "is for the other type of filter"
+            raise wrong("structure", STRUCTURES[structure], fault, Remedy.using(structure="auto"))
+        if (saved := script.names.get("saved")) and saved.filter is self.design.filter:
+            texts, exact = settings_of(saved)
+            if not exact and texts.items() <= settings.texts.items():
+                return script.then("realization = saved")
+        bits = settings.bits or "bits"
+        line = f"realization = fdlib.fixed.realize(f, bits={bits}{keywords(settings.options)})"
+        return self._run(script if settings.bits else self._searched, line, "Rounding")
 
     @property
     def fewest_bits(self) -> int:
-        """The shortest word that meets the mask. Error feedback has no bearing on that."""
-        options: dict[str, Any] = self.settings.options | {"error_feedback": False}
-        if (spec := self.design.spec) is None:
-            raise DesignError("bits='fewest' needs a mask to meet; type a number of bits")
-        return self._once(
-            "Looking for the fewest bits",
-            lambda f: fixed.fewest_bits(f, spec, check_dead_band=False, **options),
-            (spec, *options.items()),
-        ).bits
+        """The shortest word that meets the mask."""
+        return int(self._searched.names["bits"])
 
-    def _once(
-        self, task: str, make: Callable[[FIR | IIR], fixed.Realization], key: Hashable
-    ) -> fixed.Realization:
-        f = self.design.filter
+    @property
+    def _searched(self) -> Script:
+        if self.design.spec is None:
+            raise self.settings.refusal("bits", "needs a mask to meet; type a number of bits")
+        # Error feedback has no bearing on the response.
+        options = keywords(self.settings.but(error_feedback="off").options)
+        line = f"bits = fdlib.fixed.fewest_bits(f, spec{options}, check_dead_band=False).bits"
+        return self._run(self.design.script, line, "Looking for the fewest bits")
 
-        def made() -> fixed.Realization:
+    def _run(self, script: Script, line: str, task: str) -> Script:
+        def first() -> None:
+            f = self.design.filter
             self.watch.permit(f.order, 600 if isinstance(f, FIR) else 24, size(f))
             self.watch.report(task)
-            return make(f)
 
-        sections = (
-            f.sos.tobytes() if isinstance(f, IIR) else b""
-        )  # equal filters may differ in them
-        return remembered((task, f, sections, key), made)
+        return script.then(line, first=first)
 
     def shortfall(self, f: FIR | IIR) -> str:
         """Why a version of the filter misses the mask, if it does."""
@@ -119,23 +126,22 @@ class Bench:
         """Those that this type of filter can have."""
         return ["auto", *offered(self.design.filter)]
 
-    def with_a_structure(self) -> "Bench":
-        """This bench, but with the automatic structure if its own is for the other type."""
-        if self.settings.floating or self.settings.choice("structure") in self.structures:
-            return self
-        return self.but(structure="auto")
+    def mended(self, loose: Collection[str]) -> "Bench":
+        """This bench, with working values in those of the `loose` fields that now fail."""
+        bench = Bench(self.settings.mended(loose), self.uploads, self.watch)
+        with contextlib.suppress(DesignError):  # it is raised again when the design is wanted
+            structure = "auto" if bench.settings.floating else bench.settings.choice("structure")
+            if "structure" in loose and structure != "auto" and structure not in bench.structures:
+                return bench.but(structure="auto")
+        return bench.but()  # so that the design's warnings are still to come
 
     @property
     def script(self) -> str:
-        """The lines of fdlib that make this design."""
-        lines = list(self.design.lines)
+        """The lines of fdlib that made this design."""
+        script = self.design.script
         with contextlib.suppress(DesignError):  # the filter still has its lines
-            _, bits = self.realization, self.settings.bits
-            options = "".join(f", {n}={value!r}" for n, value in self.settings.options.items())
-            call = f"realize(f, bits={bits}" if bits else "fewest_bits(f, spec"
-            lines.append(f"realization = fdlib.fixed.{call}{options})".replace("'", '"'))
-        imports = ["import numpy as np"] * (self.design.wanted is not None) + ["import fdlib"]
-        return "\n".join([*imports, "", *lines, ""])
+            script = self._realized
+        return "\n".join([*script.lines, ""])
 
     @cached_property
     def passbands(self) -> list[tuple[float, float]]:
@@ -148,7 +154,7 @@ class Bench:
         passing = [(b.low, b.high) for b in design.bands if b.gain != 0 and b.low < b.high]
         if passing:
             return sorted(passing)
-        at = grid(design.filter, 0, design.filter.fs / 2)
+        at = frequencies(design.filter, 0, design.filter.fs / 2)
         level = np.nan_to_num(design.filter.magnitude_db(at), nan=-400)
         near = np.pad(level >= level.max() - 3, 1).astype(int)
         starts, ends = np.flatnonzero(np.diff(near) > 0), np.flatnonzero(np.diff(near) < 0) - 1
@@ -157,7 +163,8 @@ class Bench:
 
     def delay(self, f: FIR | IIR) -> str:
         """The least and the greatest group delay in the pass bands, in samples."""
-        delays = f.group_delay(np.concatenate([grid(f, *band) for band in self.passbands]))
+        at = [frequencies(f, *band, dips=False) for band in self.passbands]
+        delays = f.group_delay(np.concatenate(at))
         delays = delays[np.isfinite(delays)]
         ends = [f"{x:z.1f}" for x in (delays.min(), delays.max())] if delays.size else ["none"]
         return " to ".join(dict.fromkeys(end.removesuffix(".0") for end in ends))
@@ -175,7 +182,8 @@ class Bench:
             found["rms error"] = f"{math.sqrt(np.mean(error**2)):.3g} dB"
             found["worst error"] = f"{np.abs(error).max():.3g} dB"
         elif design.bands:
-            deviations = [np.abs(band_error(f, band)[1]).max() for band in design.bands]
+            grids = [(band, frequencies(f, band.low, band.high)) for band in design.bands]
+            deviations = [abs(abs(f.response(at)) - abs(b.gain_at(at))).max() for b, at in grids]
             found["deviation by band"] = ", ".join(f"{d:.3g}" for d in deviations)
         if not design.bands:
             found["peak gain"] = f"{peak_db(f):z.2f} dB"
@@ -200,9 +208,7 @@ class Bench:
         form = STRUCTURES.get(realization.structure, realization.structure)
         if realization.section:
             form += f" of {STRUCTURES[realization.section]} sections"
-        whole = (n.bits for n in realization.nodes if not n.name.endswith((FULL, RESIDUE)))
-        inner = max(whole) if realization.output == "out" else 0
-        states = f", {inner} inside" * (inner > realization.bits)
+        states = f", {inner} inside" if (inner := longer_states(realization)) else ""
         return self.verdict(realization.quantized) | {
             "delay": f"{self.delay(realization.quantized)} samples",
             "word length": f"{realization.bits} bits{states}",
@@ -222,26 +228,3 @@ def size(f: FIR | IIR) -> str:
 def multiplies(f: FIR | IIR) -> int:
     """The coefficients of the taps or the sections, other than 0, 1 and -1."""
     return int(np.isin(f.taps if isinstance(f, FIR) else f.sos, (0, 1, -1), invert=True).sum())
-
-
-def grid(f: FIR | IIR, low: float, high: float, *, log: bool = False) -> Floats:
-    """Frequencies enough to show every ripple, peak and notch from `low` to `high`."""
-    count = min(max(601, int(16 * f.order * (high - low) / f.fs)), 16_001)
-    parts = [np.linspace(low, high, count)]
-    if log:
-        parts.append(np.geomspace(low, high, 601))
-    if isinstance(f, IIR):
-        roots = np.concatenate([f.poles, f.zeros])
-        roots = roots[roots.imag >= 0]
-        width = np.maximum(np.abs(1 - np.abs(roots)), 0.01 * (high - low) / count / f.fs)
-        sharp = width * f.fs < 50 * (high - low) / count
-        offsets = np.outer(width[sharp], np.sinh(np.linspace(-3, 3, 14)))
-        parts.append((np.angle(roots[sharp])[:, None] + offsets).ravel() * f.fs / (2 * np.pi))
-    at = np.unique(np.concatenate(parts))
-    return at[(at >= low) & (at <= high)]
-
-
-def band_error(f: FIR | IIR, band: Band) -> tuple[Floats, Floats]:
-    """Frequencies across a band, and how far the gain is above what is wanted there."""
-    at = grid(f, band.low, band.high)
-    return at, np.abs(f.response(at)) - np.abs(band.gain_at(at))

@@ -2,7 +2,6 @@
 
 import contextlib
 import re
-from collections.abc import Callable
 
 import numpy as np
 
@@ -10,87 +9,106 @@ from ...errors import DesignError
 from ...filters import FIR, IIR
 from ...fixed import Realization
 from ...spec import Spec
+from .advice import blamed, replacements
+from .downloads import PRODUCTS
 from .fields import FIELDS
-from .model import size
-from .settings import Settings, blamed, spec_texts, written
+from .listening import clash
+from .model import Bench, size
+from .reopening import settings_of
+from .settings import spec_texts, written
+from .sources import given
 from .uploads import Upload
 
 Opened = tuple[str, dict[str, str], str]  # the file's role, some settings, and a note
 USUAL_RATES = (8000, 16_000, 48_000, 96_000, 192_000)
 DOUBTS = {"layout", "columns", "decimal"}  # the fields that settle an ambiguous file
-ANSWERS = (*DOUBTS, "divisor")
 MEASURED = re.compile(rb"freq|\bdb\b|\bspl\b", re.IGNORECASE)
+# Our own downloads that hold no whole design. An array in such code would be misread as taps.
+ONE_WAY = {
+    PRODUCTS.encode(): "lists the products of a fixed-point network, without their rounding",
+    b"* Written by fdlib.": "is code for a processor",
+    b"import fdlib": "is a script, and the workbench runs none",
+}
 
 
-def opened(upload: Upload, role: str, settings: Settings) -> Opened:
-    """Read a file in the role that it was offered for, or else in the first that suits it."""
+def opened(upload: Upload, role: str, bench: Bench, awaited: bool) -> Opened:
+    """Read a file in the role that it was offered for, or else in the first that suits it.
+
+    If a link has `awaited` a file, the link's settings stand.
+    """
+    before = bench.settings
     if role == "recording" or upload.content[8:12] == b"WAVE":
-        return _recording(upload, settings)
-    # What was answered about the last file may be false of this one.
-    fresh = {n: FIELDS[n].default for n in ANSWERS if settings.texts[n] != FIELDS[n].default}
-    role, changes, note = _text(upload, role, settings.but(**fresh))
-    return role, fresh | changes, note
+        role, changes, note = _recording(upload, bench)
+    elif awaited and (found := _text(upload, role, bench))[0] == before.texts["source"]:
+        return found[0], {}, f"{upload.name} is opened with the settings of the link."
+    else:  # what was answered about the last file may be false of this one
+        fresh = {n: FIELDS[n].default for n in (*DOUBTS, "divisor")}
+        role, changes, note = _text(upload, role, bench.but(**fresh))
+        changes = {n: text for n, text in fresh.items() if text != before.texts[n]} | changes
+    after = Bench(before.but(**changes), {**bench.uploads, role: upload})
+    if recording := after.uploads.get("recording"):
+        note += f" {clash(after, recording.sound()[1]) or ''}"
+    typed = [n for n in changes if n != "source" and before.texts[n] != FIELDS[n].default]
+    return role, changes, f"{note.strip()} {replacements(before, {n: changes[n] for n in typed})}"
 
 
-def _text(upload: Upload, role: str, settings: Settings) -> Opened:
+def _text(upload: Upload, role: str, bench: Bench) -> Opened:
     start = upload.content[:4000].replace(b"\0", b"")
-    readers: dict[str, Callable[[Upload, Settings], Opened]] = {
-        "coefficients": _coefficients,
-        "measurement": _measurement,
-    }
+    for mark, what in ONE_WAY.items():
+        if mark in start:
+            raise DesignError(
+                f"{upload.name} {what}. To bring a design back, open its “JSON fixed point” or "
+                "“JSON filter”, or follow its link."
+            )
+    readers = {"coefficients": _coefficients, "measurement": _measurement}
     roles = [role] if role else list(readers)
-    source = settings.texts["source"]
+    source = bench.settings.texts["source"]
     hinted = upload.name.lower().endswith(".frd") or MEASURED.search(start)
     if source == "measurement" or (hinted and source != "coefficients"):
         roles.reverse()
     refusals = []
     for tried in roles:
         try:
-            return readers[tried](upload, settings)
+            return readers[tried](upload, bench)
         except DesignError as error:
             refusals.append(error)
-    if DOUBTS & set(blamed(str(refusals[0]))):  # keep the file, so that a field can settle it
+    if DOUBTS & set(blamed(refusals[0], bench.settings)):  # keep it, so that a field can settle it
         return roles[0], {"source": roles[0]}, ""
     raise refusals[0]
 
 
-def _recording(upload: Upload, settings: Settings) -> Opened:
+def _recording(upload: Upload, bench: Bench) -> Opened:
     samples, rate = upload.sound()
     channels = "one channel" if len(samples) == 1 else f"{len(samples)} channels"
     note = f"{upload.name}: {samples.shape[1] / rate:.3g} seconds in {channels}, at {rate:g} Hz."
     with contextlib.suppress(DesignError):
-        if settings.fs == rate:
+        if clash(bench, rate) or bench.settings.fs == rate:
             return "recording", {}, note
     return "recording", {"fs": written(rate)}, f"{note} That is now the sampling rate."
 
 
-def _coefficients(upload: Upload, settings: Settings) -> Opened:
-    found, _ = upload.read("load", **settings.reading("layout"))
+def _coefficients(upload: Upload, bench: Bench) -> Opened:
+    found, rate = given(bench.settings, {"coefficients": upload})
     if isinstance(found, Spec):
         note = f"{upload.name} holds a specification, which is now in the form."
         return "", {"source": "specification", **spec_texts(found)}, note
-    changes, more = {"source": "coefficients"}, ""
+    changes = {"source": "coefficients"} | ({"fs": written(rate)} if rate else {})
+    more = "" if rate else " It gives no sampling rate, so check the one in the form."
     if isinstance(found, Realization):
-        own = found.section if found.section in FIELDS["structure"].choices else None
-        structure = own if own in ("coupled", "minimum_noise") else found.structure
-        changes |= {
-            "bits": str(found.bits),
-            "structure": structure if structure in FIELDS["structure"].choices else "auto",
-            "error_feedback": "on" if found.error_feedback else "off",
-        }
-        found, more = found.filter, " Its fixed-point version is made afresh, as the form says."
+        texts, exact = settings_of(found)
+        changes |= {"arithmetic": "fixed"} | texts
+        if named := re.match(r"([A-Za-z]\w*)_fixed\b", upload.name, re.ASCII):  # as we name it
+            changes["name"] = named[1]
+        found, more = found.filter, " Its fixed-point version is as it was saved."
+        more += " The form cannot make that one, so a change there makes another." * (not exact)
     if not isinstance(found, FIR | IIR):
         raise DesignError(f"{upload.name} holds an analog filter; make it digital first")
-    if found.fs != 1 or upload.content.lstrip().startswith(b"{"):  # the file states its rate
-        changes["fs"] = written(found.fs)
-    else:
-        more = " It gives no sampling rate, so check the one in the form."
-    note = f"{upload.name} is read as coefficients: {size(found)}.{more}"
-    return "coefficients", changes, note
+    return "coefficients", changes, f"{upload.name} is read as coefficients: {size(found)}.{more}"
 
 
-def _measurement(upload: Upload, settings: Settings) -> Opened:
-    response, _ = upload.read("load_response", **settings.reading("columns"))
+def _measurement(upload: Upload, bench: Bench) -> Opened:
+    settings = bench.settings
+    response = upload.read("load_response", **settings.reading("columns"))
     low, high = response.frequencies[[0, -1]]
     note = (
         f"{upload.name} is read as a measurement: {len(response.frequencies)} points from "

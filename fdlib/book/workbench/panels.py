@@ -1,22 +1,46 @@
 """The workbench's panels, each computed afresh for the range that it shows."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 import numpy as np
 
 from ... import arguments
 from ...arguments import Floats
-from ...errors import DesignError
+from ...errors import DesignError, gathered, warn
 from ...figures import views
-from ...figures.scene import Limits, Panel
+from ...figures.sampling import frequencies, outline
+from ...figures.scene import Limits, Panel, Scene
 from ...figures.series import Color, Series, guide, line, stems
 from ...filters import FIR, IIR
-from .model import Bench, grid
+from .advice import worded
+from .model import Bench
 
 Curves = dict[str, FIR | IIR]
-MAX_SAMPLES, MAX_DRAWN, MAX_ZEROS = 1_000_000, 4000, 300
+MAX_SAMPLES, MAX_ZEROS = 1_000_000, 300
+STEPS, COLUMNS = 601, 1999  # across a panel that is as wide as the page
+NO_FIXED_POINT = "No fixed-point version: "
 COLORS: tuple[Color, ...] = ("blue", "orange")
+
+
+def shown(bench: Bench, panels: Iterable[str]) -> tuple[Scene, DesignError | None]:
+    """What the page and the notebook both show, and why it lacks fixed point if it does."""
+    readable, refusal = bench, None
+    if not bench.settings.floating:
+        _ = bench.settings.bits, bench.settings.options  # refuse these before any long work
+    with gathered() as notes:
+        _ = bench.design
+        try:
+            readouts = bench.readouts()
+        except DesignError as error:
+            readable, refusal = bench.but(arithmetic="float"), error
+            readouts = readable.readouts()
+        if shortfall := readable.shortfall([*readable.curves.values()][-1]):
+            warn(shortfall)
+        plotter = Plotter(bench, readable.curves)
+        scene = Scene(*(getattr(plotter, name)() for name in panels), readouts=readouts)
+    scene.warnings = tuple(worded(note, bench.settings) for note in notes)
+    return scene, refusal
 
 
 class Plotter:
@@ -31,7 +55,7 @@ class Plotter:
         values = self._bench.settings.numbers(f"zoom_{name}")
         pairs = list(zip(values[::2], values[1::2], strict=False))
         if len(values) not in (0, 2, 4) or not all(-1e30 < a < b < 1e30 for a, b in pairs):
-            raise DesignError(f"zoom_{name}={values} must be one or two rising pairs of numbers")
+            raise self._bench.settings.refusal(f"zoom_{name}", "must be one or two rising pairs")
         return (pairs[0] if pairs else None), (pairs[1] if len(pairs) > 1 else None)
 
     def _spectrum(
@@ -43,14 +67,16 @@ class Plotter:
         if xlim and xlim[0] < self._nyquist and xlim[1] > 0:
             band = max(xlim[0], 0), min(xlim[1], self._nyquist)
         low, high = band
+        edges = [edge for pair in self._bench.passbands for edge in pair]
+        edges += self._design.spec.edges if self._design.spec else []
+        edges += [edge for b in self._design.bands for edge in (b.low, b.high)]
         if self._log and low == 0:
-            edges = [edge for pair in self._bench.passbands for edge in pair if edge > 0]
-            edges += [e for e in self._design.spec.edges if e > 0] if self._design.spec else []
-            low = 10.0 ** math.floor(math.log10(min(min(edges) / 3, high / 100)))
+            low = 10.0 ** math.floor(math.log10(min(min(filter(None, edges)) / 3, high / 100)))
         log = self._log and high >= 10 * low  # over less than a decade it has too few ticks
         drawn = []
         for (label, f), color in zip(self._curves.items(), COLORS, strict=False):
-            at = grid(f, low, high, log=log)
+            dips = name in ("gain", "detail")
+            at = frequencies(f, low, high, edges=edges, log=log, dips=dips, fewest=STEPS)
             drawn.append(line(at, measure(f, at), label, color=color))
         values = np.concatenate([s.y for s in drawn])
         values = values[np.isfinite(values)]
@@ -93,8 +119,8 @@ class Plotter:
 
     def _measured(self, values: Floats, label: str, color: Color) -> Series:
         assert self._design.wanted
-        at, k = self._design.wanted[0], math.ceil(len(values) / MAX_DRAWN)
-        return line(np.where(at > 0, at, np.nan)[::k], values[::k], label, color=color)
+        at, kept = self._design.wanted[0], outline(values, COLUMNS)
+        return line(np.where(at > 0, at, np.nan)[kept], values[kept], label, color=color)
 
     def detail(self) -> Panel:
         """A close look at what matters most: the pass band, or the error."""
@@ -182,17 +208,12 @@ class Plotter:
                 y = f.impulse_response(count)
                 y = (np.cumsum(y) if name == "step" else y)[first:]
                 y = np.where(np.abs(y) < 1e30, y, np.nan)
-            n = _outline(y)
+            n = outline(y, COLUMNS)
             draw = stems if name == "impulse" and len(y) <= 130 else line
             drawn.append(draw(first + n, y[n], label, color=color))
-        if (
-            not ylim
-            and self._filter.is_stable
-            and not all(f.is_stable for f in self._curves.values())
-        ):
-            ylim = _padded(
-                np.append(drawn[0].y, 0), 1e-12, 0.5
-            )  # rounding must not hide the design
+        spoilt = self._filter.is_stable and not all(f.is_stable for f in self._curves.values())
+        if spoilt and not ylim:  # rounding must not hide the design
+            ylim = _padded(np.append(drawn[0].y, 0), 1e-12, 0.5)
         return Panel(
             title, *drawn, xlabel="n (samples)", ylabel=ylabel, xlim=(low, high), ylim=ylim
         )
@@ -245,13 +266,3 @@ def _duration(f: FIR | IIR) -> int:
     radius = float(np.abs(f.poles).max(initial=0))
     decay = math.log(0.02) / math.log(radius) if 0 < radius < 1 else 60 * (radius >= 1)
     return int(min(max(f.order + decay, 20), MAX_SAMPLES / 10))
-
-
-def _outline(y: Floats) -> np.ndarray:
-    """The places of the samples to draw: all, or the least and the greatest of each stretch."""
-    if len(y) <= MAX_DRAWN:
-        return np.arange(len(y))
-    width = math.ceil(2 * len(y) / MAX_DRAWN)
-    rows = np.nan_to_num(np.pad(y, (0, -len(y) % width), mode="edge")).reshape(-1, width)
-    starts = width * np.arange(len(rows))
-    return np.unique([starts + rows.argmin(axis=1), starts + rows.argmax(axis=1)])

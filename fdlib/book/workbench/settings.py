@@ -3,17 +3,15 @@
 import contextlib
 import re
 from collections.abc import Collection, Mapping
-from typing import Any, get_args
+from typing import Any
 
 import numpy as np
 
 from ... import arguments
-from ...bands import Band
-from ...errors import DesignError
+from ...errors import DesignError, wrong
 from ...files import typed_numbers
-from ...options import Kind
 from ...spec import Spec
-from .fields import FIELDS, MASKED
+from .fields import FIELDS
 
 # Pass-band and stop-band edges to start from, as fractions of the sampling rate.
 STARTING_EDGES = {
@@ -23,6 +21,7 @@ STARTING_EDGES = {
     "bandstop": ([0.1, 0.3], [0.15, 0.25]),
 }
 MAX_BANDS = 50
+BAND = "two edges, a gain and a weight; or for a slope, two edges, the gain at each and a weight"
 
 
 def written(values: Any) -> str:
@@ -48,6 +47,10 @@ class Settings:
         """A copy with other texts."""
         return Settings(self.texts | changes)
 
+    def refusal(self, name: str, fault: str) -> DesignError:
+        """The error for a field's text."""
+        return wrong(name, self.texts[name], fault)
+
     def choice(self, name: str) -> str:
         """One of a field's choices."""
         return arguments.choice(name, self.texts[name], FIELDS[name].choices)
@@ -60,8 +63,7 @@ class Settings:
         """A field's one number."""
         values = self.numbers(name)
         if len(values) != 1:
-            fault = "must be one real number" if values else "is empty; type a number"
-            raise DesignError(f"{name}={arguments.shown(self.texts[name])} {fault}")
+            raise self.refusal(name, "must be one real number" if values else "is empty; type one")
         return arguments.number(name, values[0], **bounds)
 
     def integer(self, name: str, at_least: int, at_most: int) -> int:
@@ -76,44 +78,30 @@ class Settings:
     @property
     def spec(self) -> Spec:
         """The specification."""
-        kind = arguments.choice("kind", self.texts["kind"], get_args(Kind))
         edges = self.numbers("passband"), self.numbers("stopband")
         tolerances = self.number("ripple_db"), self.number("attenuation_db")
-        return Spec(kind, *edges, *tolerances, self.fs)
+        return Spec(self.choice("kind"), *edges, *tolerances, self.fs)
 
     @property
     def band_rows(self) -> list[list[float]]:
         """The numbers of each band: its edges, one gain or two, and its weight."""
-        rows = []
+        rows, nyquist = [], self.fs / 2
         for number, line in enumerate(self.texts["bands"].splitlines(), 1):
-            row = typed_numbers(line, name=f"line {number} of bands")
+            row = typed_numbers(line, name="bands")
             if len(row) not in (0, 3, 4, 5):
-                raise DesignError(
-                    f"line {number} of bands={arguments.shown(line)} must hold two edges, a gain "
-                    "and a weight; or for a slope, two edges, the gain at each and a weight"
-                )
+                raise wrong("bands", line, f"on line {number} must hold {BAND}")
+            if row and not (0 <= row[0] <= row[1] <= nyquist and (row[3:] or [1])[-1] > 0):
+                fault = f"needs rising edges from 0 to {nyquist:g} Hz, and a weight above 0"
+                raise wrong("bands", line, f"on line {number} {fault}")
             rows += [row + [1.0] * (len(row) == 3)] if row else []
         if not 0 < len(rows) <= MAX_BANDS:
-            raise DesignError(f"bands= has {len(rows)} lines; give from 1 to {MAX_BANDS}")
+            raise self.refusal("bands", f"has {len(rows)} lines; give from 1 to {MAX_BANDS}")
         return rows
-
-    @property
-    def bands(self) -> list[Band]:
-        """The bands, in the order of their lines."""
-        return [
-            Band(low, high, gains[0] if len(gains) == 1 else (gains[0], gains[1]), weight)
-            for low, high, *gains, weight in self.band_rows
-        ]
 
     @property
     def floating(self) -> bool:
         """Whether the filter is left in floating point."""
         return self.choice("arithmetic") == "float"
-
-    @property
-    def masked(self) -> bool:
-        """Whether there is a mask to meet."""
-        return any(all(self.texts[n] in values for n, values in c.items()) for c in MASKED)
 
     @property
     def bits(self) -> int | None:
@@ -160,7 +148,9 @@ class Settings:
         A field is loose when its text was not typed for the present kind, rate or method.
         """
         mended = self.but(size="") if "size" in loose else self
-        if "bits" in loose and self.texts["bits"] == "fewest" and not self.masked:
+        source, judged = self.texts["source"], self.texts["mask"] == "yes"
+        masked = source == "specification" or (source == "coefficients" and judged)
+        if "bits" in loose and self.texts["bits"] == "fewest" and not masked:
             mended = mended.but(bits=FIELDS["bits"].default)
         if "passband" in loose and "stopband" in loose:
             with contextlib.suppress(DesignError):
@@ -170,16 +160,10 @@ class Settings:
                         _ = self.but(ripple_db="1", attenuation_db="1", **edges).spec
                         mended = mended.but(**edges)
                         break
-        if "bands" in loose and self.texts["source"] == "bands":
+        if "bands" in loose and source == "bands":
             with contextlib.suppress(DesignError):
                 rows = np.array(Settings({}).band_rows)
                 rows[:, :2] = rows[:, :2] * self.fs / Settings({}).fs
                 rows[-1, 1] = self.fs / 2
                 mended = mended.but(bands="\n".join(map(written, rows)))
         return mended
-
-
-def blamed(message: str) -> list[str]:
-    """The fields that a refusal names."""
-    named = [name for name in FIELDS if re.search(rf"\b{name}(=| is empty|, line)", message)]
-    return named or ["bands"] * bool(re.search(r"\b(the|lower) band\b", message))

@@ -4,137 +4,135 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from ... import arguments, fir
 from ...arguments import Floats
 from ...bands import Band
-from ...design import METHODS, design
-from ...errors import DesignError, warn
+from ...design import METHODS
+from ...errors import DesignError, Remedy, blaming, warn
 from ...filters import FIR, IIR
 from ...fixed import Realization
 from ...spec import Spec
 from .fields import FIELDS
-from .settings import Settings, written
+from .script import QUIET, Script, literal
+from .settings import Settings
 from .uploads import Upload
-from .work import Watch, remembered
+from .work import Watch
 
 Uploads = Mapping[str, Upload]
 # The greatest lengths that take no more than about a second in a browser.
-QUICK = {"kaiser": 300, "equiripple": 300, "least_squares": 600, "minimum_phase": 90}
+QUICK = {name: method.quick for name, method in METHODS.items()} | {"least_squares": 600}
 MAX_LENGTH = 8191
 
 
 @dataclass(frozen=True)
 class Design:
-    """A filter, the lines of fdlib that make it as ``f``, and what it was meant to do.
+    """The lines of fdlib that made a filter as ``f``, and what it was meant to do.
 
     `wanted` holds frequencies and the gain in decibels that a fit aimed at, and `measured` the
     response that it is to equalize, at the same frequencies.
     """
 
-    filter: FIR | IIR
-    lines: list[str]
+    script: Script
     spec: Spec | None = None
     bands: list[Band] = field(default_factory=list)
     wanted: tuple[Floats, Floats] | None = None
     measured: Floats | None = None
 
+    @property
+    def filter(self) -> FIR | IIR:
+        """The filter in floating point."""
+        f: FIR | IIR = self.script.names["f"]
+        return f
 
-def literal(values: Any) -> str:
-    """One number or a tuple of them, in Python."""
-    words = written(values).split()
-    return words[0] if len(words) == 1 else f"({', '.join(words)})"
 
-
-def _spec_line(spec: Spec) -> str:
+def _opening(spec: Spec | None = None) -> Script:
+    script = Script().then("import fdlib", "")
+    if spec is None:
+        return script
     names = ("ripple_db", "attenuation_db", "fs")
     rest = ", ".join(f"{name}={literal(getattr(spec, name))}" for name in names)
-    return (
-        f"spec = fdlib.Spec.{spec.kind}({literal(spec.passband)}, {literal(spec.stopband)}, {rest})"
-    )
+    edges = f"{literal(spec.passband)}, {literal(spec.stopband)}"
+    return script.then(f"spec = fdlib.Spec.{spec.kind}({edges}, {rest})")
 
 
 def from_specification(settings: Settings, _: Uploads, watch: Watch) -> Design:
     """The filter of one method, by default the smallest, for the specification and its margin."""
     spec, margin = settings.spec, settings.number("margin_db")
-    method = arguments.choice("method", settings.texts["method"], METHODS)
-    target = spec.tightened(margin)
+    method = METHODS[settings.choice("method")]
+    aim = f"spec.tightened({literal(margin)})" if margin else "spec"
+    call = f'f = fdlib.design({aim}, "{method.name}"'
+    size = settings.integer("size", 1, MAX_LENGTH) if settings.numbers("size") else 0
+    if method.kind is IIR:  # `design` takes the order of the prototype
+        order, odd = divmod(size, len(spec.transitions))
+        if odd:
+            raise settings.refusal("size", "must be even for a band-pass or band-stop IIR filter")
+        return Design(_opening(spec).then(call + f", order={order}" * bool(size) + ")"), spec)
 
     def trying(length: int) -> None:
-        watch.permit(length, QUICK[method], f"about {length} taps")
-        watch.report(f"{FIELDS['method'].choices[method]}: trying {length} taps")
+        watch.permit(length, method.quick, f"about {length} taps")
+        watch.report(f"{method.label}: trying {length} taps")
 
-    size = _size(settings, method in QUICK, len(spec.transitions))
-    f = remembered(
-        (target, method, *size.items()), lambda: design(target, method, progress=trying, **size)
-    )
-    sized = "".join(f", {name}={value}" for name, value in size.items())
-    aim = f"spec.tightened({literal(margin)})" if margin else "spec"
-    return Design(f, [_spec_line(spec), f'f = fdlib.design({aim}, "{method}"{sized})'], spec)
-
-
-def _size(settings: Settings, finite: bool, transitions: int) -> dict[str, int]:
-    """The argument of `design` for a typed size. An IIR filter's is its prototype's order."""
-    if not settings.numbers("size"):
-        return {}
-    size = settings.integer("size", 1, MAX_LENGTH)
-    if not finite and size % transitions:
-        raise DesignError(f"size={size} must be even for a band-pass or band-stop IIR filter")
-    return {"length": size} if finite else {"order": size // transitions}
+    call += f", length={size}" * bool(size) + ", progress=progress)"
+    return Design(_opening(spec).then(QUIET).then(call, progress=trying), spec)
 
 
 def from_bands(settings: Settings, _: Uploads, watch: Watch) -> Design:
     """The FIR filter of a given length that comes closest to some bands."""
-    bands, fs, criterion = settings.bands, settings.fs, settings.choice("criterion")
-    length = settings.integer("length", 1, MAX_LENGTH)
+    criterion, length = settings.choice("criterion"), settings.integer("length", 1, MAX_LENGTH)
+    rows = [
+        f"    fdlib.Band({literal(low)}, {literal(high)}, {literal(gains)}, "
+        f"weight={literal(weight)}),"
+        for low, high, *gains, weight in settings.band_rows
+    ]
     name = "remez" if criterion == "equiripple" else criterion
     odd = criterion != "minimum_phase" and settings.choice("symmetry") == "odd"
-    options = {"symmetry": "odd"} if odd else {}
+    options = ', symmetry="odd"' * odd + f", fs={literal(settings.fs)}, progress=progress"
+    script = _opening().then("bands = [", *rows, "]", QUIET).then(
+        f"f = fdlib.fir.{name}({length}, bands{options})",
+        first=lambda: watch.permit(length, QUICK[criterion], f"{length} taps"),
+        progress=watch.counter(FIELDS["criterion"].choices[criterion]),
+    )  # fmt: skip
+    return Design(script, bands=script.names["bands"])
 
-    def make() -> FIR:
-        watch.permit(length, QUICK[criterion], f"{length} taps")
-        f: FIR = getattr(fir, name)(
-            length, bands, fs=fs, progress=watch.counter(FIELDS["criterion"].choices[criterion]),
-            **options,
-        )  # fmt: skip
-        return f
 
-    rows = [
-        f"    fdlib.Band({literal(b.low)}, {literal(b.high)}, {literal(b.gain)}, "
-        f"weight={literal(b.weight)}),"
-        for b in bands
-    ]
-    symmetry = ', symmetry="odd"' * odd
-    lines = ["bands = [", *rows, "]"]
-    lines.append(f"f = fdlib.fir.{name}({length}, bands{symmetry}, fs={literal(fs)})")
-    return Design(remembered(tuple(lines), make), lines, bands=bands)
+def given(settings: Settings, uploads: Uploads) -> tuple[Any, float | None]:
+    """What the file of coefficients holds, or else their field, and any rate that it states."""
+    typed = settings.texts["coefficients"]
+    if "coefficients" not in uploads and not typed.strip():
+        raise DesignError(
+            "Type the coefficients, or drop their file here. A link never holds a file.",
+            arguments="coefficients",
+        )
+    source = uploads.get("coefficients") or Upload("Coefficients", typed.encode(errors="replace"))
+    with blaming("path" if "coefficients" in uploads else "coefficients", "layout", "decimal"):
+        found = source.read("load", **settings.reading("layout"))
+    fs = getattr(getattr(found, "filter", found), "fs", None)
+    return found, fs if fs != 1 or source.content.lstrip().startswith(b"{") else None
 
 
 def from_coefficients(settings: Settings, uploads: Uploads, _: Watch) -> Design:
     """The filter in a file, or else the one that was typed."""
-    fs, typed = settings.fs, settings.texts["coefficients"]
-    spec = settings.spec if settings.choice("mask") == "yes" else None
-    upload = uploads.get("coefficients")
-    if not (upload or typed.strip()):
-        raise DesignError(
-            "coefficients is empty; type them, or drop their file here. A link never holds a file"
-        )
-    source = upload or Upload("coefficients", typed.encode(errors="replace"))
-    f, call = source.read("load", fs=fs, **settings.reading("layout"))
-    if isinstance(f, Realization):
-        f, call = f.filter, f"{call}.filter"
+    fs, (found, stated) = settings.fs, given(settings, uploads)
+    f = found.filter if isinstance(found, Realization) else found
     if not isinstance(f, FIR | IIR):
-        raise DesignError(f"{source.name} holds no digital filter")
-    if not upload:
+        raise DesignError("these are not the coefficients of a digital filter")
+    if stated not in (None, fs):
+        remedy = Remedy.using(fs=stated)
+        raise DesignError(f"the coefficients are for {stated:g} Hz", arguments="fs", remedy=remedy)
+    spec = settings.spec if settings.choice("mask") == "yes" else None
+    script, options = _opening(spec), {"fs": fs} | settings.reading("layout")
+    if "coefficients" not in uploads:
         maker, values = ("FIR", f.taps) if isinstance(f, FIR) else ("IIR.from_sos", f.sos)
-        call = f"fdlib.{maker}({values.tolist()}, fs={literal(fs)})"
-        f = f if isinstance(f, FIR) else IIR.from_sos(values, fs=fs)  # exactly what that line makes
-    lines = [*([_spec_line(spec)] if spec else []), f"f = {call}"]
+        script = script.then(f"f = fdlib.{maker}({values.tolist()}, fs={literal(fs)})")
+    elif f is found:
+        script = script.reading(uploads["coefficients"], "f", "load", **options)
+    else:
+        script = script.reading(uploads["coefficients"], "saved", "load").then("f = saved.filter")
     if settings.numbers("divisor"):
         divisor = settings.number("divisor", at_least=1e-30, at_most=1e30)
-        f, lines = f * (1 / divisor), [*lines, f"f = f * (1 / {literal(divisor)})"]
+        script = script.then(f"f = f * (1 / {literal(divisor)})")
     elif isinstance(f, FIR) and not (f.taps % 1).any() and abs(f.taps).max() >= 64:
         warn(
             "the taps are whole numbers, and are taken as they stand; if they are fixed-point "
             "words, divide the gain by their scale, which is 32768 for Q15"
         )
-    return Design(f, lines, spec)
+    return Design(script, spec)

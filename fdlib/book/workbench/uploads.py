@@ -12,8 +12,6 @@ from ... import files
 from ...arguments import Floats
 from .work import remembered
 
-MAX_BYTES = 32_000_000
-
 
 @dataclass(frozen=True)
 class Upload:
@@ -27,21 +25,20 @@ class Upload:
         """What stands for the content in a key."""
         return hashlib.sha256(self.content).digest()
 
-    def _opened(self) -> io.BytesIO:
+    def opened(self) -> io.BytesIO:
+        """The file, as `open` would give it."""
         file = io.BytesIO(self.content)
         file.name = self.name
         return file
 
-    def read(self, reader: str, **options: Any) -> tuple[Any, str]:
-        """What `fdlib.load` or `fdlib.load_response` finds, and that call as source code."""
-        given = "".join(f", {name}={value!a}" for name, value in options.items())
-        call = f"fdlib.{reader}({self.name!a}{given})"
-        read = getattr(files, reader)
-        return remembered((self.digest, call), lambda: read(self._opened(), **options)), call
+    def read(self, reader: str, **options: Any) -> Any:
+        """What `fdlib.load` or `fdlib.load_response` finds."""
+        key = self.digest, self.name, reader, repr(options)
+        return remembered(key, lambda: getattr(files, reader)(self.opened(), **options))
 
     def sound(self) -> tuple[Floats, float]:
         """The samples, with a row for each channel, and their rate."""
-        samples, rate = files.load_sound(self._opened())
+        samples, rate = files.load_sound(self.opened())
         return np.atleast_2d(samples), rate
 
 

@@ -1,18 +1,16 @@
 """Keep slow results with their warnings, and report on the work while it runs."""
 
-import contextlib
 import itertools
-import warnings
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
-from ...errors import DesignWarning, warn
+from ...errors import DesignWarning, gathered, warn
 
 T = TypeVar("T")
-KEPT = 96
+KEPT = 256
 
-_results: dict[Hashable, tuple[Any, list[str]]] = {}
+_results: dict[Hashable, tuple[Any, list[DesignWarning]]] = {}
 
 
 class Postponed(Exception):
@@ -37,27 +35,10 @@ class Watch:
         return lambda _: self.report(f"{method}: step {next(steps)}")
 
 
-@contextlib.contextmanager
-def noted() -> Iterator[list[str]]:
-    """Gather the text of each `DesignWarning`, once. The list is filled when the block ends."""
-    notes: list[str] = []
-    caught: list[warnings.WarningMessage] = []
-    try:
-        with warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("always", DesignWarning)
-            yield notes
-    finally:
-        for w in caught:
-            if not issubclass(w.category, DesignWarning):
-                warnings.warn_explicit(w.message, w.category, w.filename, w.lineno)
-            elif str(w.message) not in notes:
-                notes.append(str(w.message))
-
-
 def remembered(key: Hashable, make: Callable[[], T]) -> T:
     """What `make` returns, made once for each key. Its warnings are given every time."""
     if key not in _results:
-        with noted() as notes:
+        with gathered() as notes:
             made = make()
         _results[key] = made, notes
     result: T

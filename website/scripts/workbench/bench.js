@@ -16,7 +16,7 @@ import { Zoom } from "./zoom.js";
  * @import {Job} from "../worker/python.js"
  * @import {Texts} from "./form.js"
  * @typedef {{error?: string, blamed?: string[], failed?: boolean, stopped?: boolean,
- *   postponed?: boolean, note?: string, settings?: Texts, scene?: string, panels?: string[],
+ *   unstarted?: boolean, postponed?: boolean, note?: string, settings?: Texts, scene?: string, panels?: string[],
  *   grips?: import("./grips.js").Corner[], texts?: Texts, listing?: string,
  *   tables?: Record<string, import("./comparison.js").Table>, cells?: Texts,
  *   file?: import("./files.js").Packed, role?: string, sounds?: string}} Reply
@@ -24,6 +24,9 @@ import { Zoom } from "./zoom.js";
  */
 
 const STOPPED = "Stopped. Change a setting, or press Enter in a box to try again.";
+const RESET = "This is the opening design. Your browser's Back button brings back what you had.";
+const UNSTORED = "The stored opening design did not load, so Python is asked for it.";
+const LOOSE = ["passband", "stopband", "bands"]; // a link may leave these to be chosen
 const VIEWING = /^(zoom_|axis$|listing$|name$)/; // settings that leave the filter alone
 const RESHAPING = ["source", "kind", "fs", "axis", "goal"]; // after which a zoom makes no sense
 
@@ -35,12 +38,13 @@ export class Workbench {
   #warm = false;
   #opening = true; // whether the stored design is on the bench
   #midway = false; // whether the address is of a change that has not been shown yet
+  #linked = false; // whether the settings are as an address gave them
   #drawn = ""; // the source of the curves that are on view
 
   /** @param {HTMLElement} root */
   constructor(root) {
     this.root = root;
-    this.form = new Form(root, (name) => this.#changed(name));
+    this.form = new Form(root, (name, before) => this.#changed(name, before));
     this.view = new View(root, (name) => this.grips.grip(name));
     /** @type {Grips} */
     this.grips = new Grips(this);
@@ -49,22 +53,25 @@ export class Workbench {
     this.comparison = new Comparison(this);
     this.outputs = new Outputs(this);
     one(root, ".fd-reset").addEventListener("click", () => {
+      const note = this.#opening ? "" : RESET;
       markOpening(true);
-      this.#open({ texts: {}, note: "" });
+      this.#open({ texts: {}, note, files: {} });
     });
     one(root, ".fd-link").addEventListener("click", () => this.#copyLink());
-    addEventListener("hashchange", () => {
+    // Two entries of the history may differ only in their files, and so have one address.
+    addEventListener("popstate", () => {
       const link = readLink(this.form.defaults);
       if (link) this.#open(link);
-      else if (this.#opening || !location.hash) this.#open({ texts: {}, note: "" });
-      else writeLink(this.form); // a link within the page must not cost the address its design
+      else if (this.#opening || !location.hash) this.#open({ texts: {}, note: "", files: {} });
+      else writeLink(this); // a link within the page must not cost the address its design
     });
     this.#open(readLink(this.form.defaults) ?? { texts: {}, note: "" });
+    root.dataset.started = "";
   }
 
-  /** @param {string} text */
-  note(text) {
-    one(this.root, ".fd-remark").textContent = text;
+  /** @param {(string | undefined)[]} sentences */
+  note(...sentences) {
+    one(this.root, ".fd-remark").textContent = sentences.filter(Boolean).join(" ");
   }
 
   /** What identifies the present filter and its fixed-point version, leaving out one field. */
@@ -72,7 +79,7 @@ export class Workbench {
     const kept = Object.entries(this.form.values).filter(
       ([name]) => !VIEWING.test(name) && name !== except,
     );
-    return JSON.stringify([kept, this.files.revision]);
+    return JSON.stringify([kept, this.files.keys]);
   }
 
   /**
@@ -93,15 +100,20 @@ export class Workbench {
     return { job, reply };
   }
 
-  /** @param {string} name */
-  #changed(name) {
+  /**
+   * @param {string} name
+   * @param {string} before
+   */
+  #changed(name, before) {
     this.note("");
+    this.#linked = this.files.awaited = false;
+    this.zoom.reveal(name, before);
     if (RESHAPING.includes(name)) this.zoom.forget();
     this.update();
   }
 
   async #copyLink() {
-    writeLink(this.form);
+    writeLink(this);
     const without = this.files.has(this.form.values.source) ? " It does not hold your file." : "";
     try {
       await navigator.clipboard.writeText(location.href);
@@ -111,22 +123,37 @@ export class Workbench {
     }
   }
 
-  /** @param {NonNullable<ReturnType<typeof readLink>>} link */
-  async #open({ texts, note, refusal }) {
-    const { form } = this;
-    form.set({ ...form.defaults, ...texts });
-    form.loose = new Set(["passband", "stopband", "bands"].filter((name) => !(name in texts)));
-    if (texts.source === "coefficients" && texts.coefficients) this.files.remove("coefficients");
-    this.note(note);
+  /** @param {import("./link.js").Link} link */
+  async #open({ texts, note, refusal, aside, files: keys }) {
+    const { form, files } = this;
+    // A new link leaves the files in use, unless it brings coefficients of its own.
+    const ousted = !keys && texts.coefficients && files.name("coefficients");
+    const lost = files.use(keys ?? { ...files.keys, ...(ousted && { coefficients: "" }) });
+    form.set({ ...form.defaults, ...aside, ...texts });
+    if (files.has("coefficients")) {
+      form.set({ coefficients: aside?.coefficients ?? form.defaults.coefficients });
+    }
+    form.loose = new Set(LOOSE.filter((name) => !(name in { ...aside, ...texts })));
+    const filed = texts.source === "measurement" || texts.coefficients === "";
+    files.awaited = filed && "fs" in texts && !files.has(texts.source);
+    this.note(note, lost, ousted ? `The link's coefficients take the place of ${ousted}.` : "");
+    this.#linked = true;
+    if (Object.keys(texts).length) {
+      this.update(false);
+      this.#midway = false;
+      return;
+    }
     this.#midway = true;
-    if (Object.keys(texts).length) return this.update();
     const revision = this.#supersede();
     if (refusal) return this.#show({ error: refusal, failed: true });
     [this.#opening, this.#midway] = [true, false];
     markOpening();
     const stored = await loadData(this.root.dataset.opening ?? "").catch(() => undefined);
     if (revision !== this.#revision) return;
-    if (!stored) return this.update();
+    if (!stored) {
+      this.note(UNSTORED);
+      return this.update(false);
+    }
     this.comparison.store(stored.design.tables, stored.rows);
     this.#show(stored.design);
   }
@@ -141,10 +168,13 @@ export class Workbench {
     return ++this.#revision;
   }
 
-  /** Design for the present settings. */
-  update() {
+  /**
+   * Design for the present settings.
+   * @param {boolean} [step] Whether Back is to undo this by itself.
+   */
+  update(step = !this.#midway) {
     this.#supersede();
-    writeLink(this.form, !this.#midway);
+    writeLink(this, step);
     [this.#opening, this.#midway, this.#wanted] = [false, true, true];
     if (!this.#running) this.#compute();
   }
@@ -157,7 +187,7 @@ export class Workbench {
       if (!(python.ready && this.#warm)) {
         const reply = await this.ask("start").reply;
         this.#warm = !reply.failed;
-        if (reply.failed && this.#wanted) this.#show(reply);
+        if (reply.failed && this.#wanted) this.#show({ ...reply, unstarted: !reply.stopped });
         continue;
       }
       const [revision, dragging] = [this.#revision, Boolean(this.grips.held)];
@@ -197,7 +227,13 @@ export class Workbench {
     // Python's texts give way to anything that the reader has begun to type meanwhile.
     const mended = Object.entries(reply.settings ?? {}).filter(([name]) => !form.typedOver(name));
     form.set(Object.fromEntries(mended));
-    if (mended.length) writeLink(form);
+    if (mended.length) writeLink(this);
+    // What a link leaves out was never typed.
+    if (mended.length && reply.note && !this.#linked) {
+      this.note(one(this.root, ".fd-remark").textContent, reply.note, "Back undoes this.");
+    }
+    this.#linked = false;
+    this.root.classList.toggle("fd-pythonless", Boolean(reply.unstarted));
     if (reply.scene) form.loose = new Set([...form.loose].filter((name) => name === "bands"));
     form.blame(reply.blamed ?? []);
     const structures = reply.tables?.structures?.rows;

@@ -122,7 +122,11 @@ export class Comparison {
     const body = element("tbody", "");
     for (const [value, name] of table.rows) {
       const line = body.insertRow();
-      const choose = button("fd-row", name, () => form.choose(table.field, value));
+      const choose = button("fd-row", name, () => {
+        // The row is of the least size, whatever has been typed.
+        if (table.field === "method" && value !== form.values.method) form.loose.add("size");
+        form.choose(table.field, value);
+      });
       choose.setAttribute("aria-pressed", String(form.values[table.field] === value));
       line.insertCell().append(choose);
       const { cells, note, error, postponed } = known.get(value) ?? { note: "…" };

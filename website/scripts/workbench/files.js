@@ -4,6 +4,7 @@ import { all, one } from "../dom.js";
 
 /**
  * @import {Workbench} from "./bench.js"
+ * @import {Texts} from "./form.js"
  * @typedef {{name: string, data: string}} Packed A file, with its bytes in base 64.
  */
 
@@ -21,10 +22,15 @@ function pack(file) {
   });
 }
 
+const ROLES = ["coefficients", "measurement", "recording"];
+const KEPT = 200e6; // characters of base 64, beyond which the oldest files that are not in use go
+
 export class Files {
-  /** By role: coefficients, measurement or recording. @type {Map<string, Packed>} */
-  #held = new Map();
-  revision = 0;
+  /** Those that have been opened, so that Back can return to them. @type {Map<string, Packed>} */
+  #opened = new Map();
+  /** For each role, the key of the file that is in use. @type {Texts} */
+  keys = {};
+  awaited = false; // whether the settings are those of a link that came without its file
 
   /** @param {Workbench} bench */
   constructor(bench) {
@@ -41,14 +47,15 @@ export class Files {
     }
     for (const remove of all(root, ".fd-remove")) {
       remove.addEventListener("click", () => {
-        this.remove(roleAt(remove));
+        this.use({ ...this.keys, [roleAt(remove)]: "" });
         one(root, `[data-role=${roleAt(remove)}] [type=file]`).focus();
         bench.note("");
-        bench.update();
+        bench.update(true);
       });
     }
     one(root, ".fd-example").addEventListener("click", async () => {
       const { file, error } = await bench.ask("example").reply;
+      this.awaited = false;
       if (file) this.#open(file, "measurement");
       else this.#refuse(error ?? "");
     });
@@ -65,30 +72,55 @@ export class Files {
 
   /** @param {string} role */
   has(role) {
-    return this.#held.has(role);
+    return role in this.keys;
   }
 
   /** @param {string[]} roles */
   packed(roles) {
-    return Object.fromEntries([...this.#held].filter(([role]) => roles.includes(role)));
+    const used = roles.filter((role) => this.has(role));
+    return Object.fromEntries(used.map((role) => [role, this.#opened.get(this.keys[role])]));
+  }
+
+  /**
+   * Put these files in use, and no others.
+   * @param {Texts} keys
+   * @returns {string} A note of any that are no longer to be had.
+   */
+  use(keys) {
+    const { root } = this.bench;
+    const [found, lost] = [true, false].map((held) =>
+      ROLES.filter((role) => keys[role] && this.#opened.has(keys[role]) === held),
+    );
+    this.keys = Object.fromEntries(found.map((role) => [role, keys[role]]));
+    for (const role of ROLES) {
+      one(root, `[data-role=${role}] .fd-filename`).textContent = this.name(role);
+      one(root, `[data-role=${role}] .fd-remove`).hidden = !this.has(role);
+    }
+    const typed = one(root, "[name=coefficients]").parentElement;
+    typed?.classList.toggle("fd-superseded", this.has("coefficients"));
+    return lost
+      .map((role) => `The page no longer holds the ${role} file: open it again.`)
+      .join(" ");
   }
 
   /** @param {string} role */
-  remove(role) {
-    if (this.#held.delete(role)) this.#label(role, "");
+  name(role) {
+    return this.#opened.get(this.keys[role])?.name ?? "";
   }
 
   /**
    * @param {string} role
-   * @param {string} name
+   * @param {Packed} file
    */
-  #label(role, name) {
-    const { root } = this.bench;
-    this.revision++;
-    one(root, `[data-role=${role}] .fd-filename`).textContent = name;
-    one(root, `[data-role=${role}] .fd-remove`).hidden = !name;
-    if (role !== "coefficients") return;
-    one(root, "[name=coefficients]").parentElement?.classList.toggle("fd-superseded", name !== "");
+  #keep(role, file) {
+    const key = String(Math.random()); // the history outlives the page, and so would a count
+    this.#opened.set(key, file);
+    this.use({ ...this.keys, [role]: key });
+    let size = 0;
+    for (const [old, { data }] of [...this.#opened].reverse()) {
+      size += data.length;
+      if (size > KEPT && !Object.values(this.keys).includes(old)) this.#opened.delete(old);
+    }
   }
 
   /** The design on the bench stays. @param {string} message */
@@ -125,17 +157,19 @@ export class Files {
    */
   async #open(file, offered) {
     const { bench } = this;
-    const { role, settings, note, error } = await bench.ask("open", { file, role: offered }).reply;
+    const uploads = this.packed(["recording", bench.form.values.source]);
+    const request = { file, role: offered, uploads, awaited: this.awaited };
+    const { role = "", settings = {}, note, error } = await bench.ask("open", request).reply;
     if (error) return this.#refuse(error);
-    if (role) {
-      this.#held.set(role, file);
-      this.#label(role, file.name);
-    }
-    if (role !== "recording" || settings?.fs) bench.zoom.forget();
-    bench.form.set(settings ?? {});
+    const replaced = this.name(role);
+    if (role) this.#keep(role, file);
+    if (settings.source || settings.fs) bench.zoom.forget();
+    if (role !== "recording") this.awaited = false;
+    bench.form.set(settings);
+    for (const name of Object.keys(settings)) bench.form.loose.delete(name);
     bench.form.loose.add("structure").add("bits");
-    bench.update();
-    bench.note(note ?? "");
+    bench.update(true);
+    bench.note(note, replaced && `It takes the place of ${replaced}, which Back brings back.`);
     return true;
   }
 }

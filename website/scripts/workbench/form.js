@@ -8,13 +8,14 @@ import { all } from "../dom.js";
  */
 
 const PAUSE = 900; // ms after which a box of several lines, where Enter is a new line, is taken
+const OUT_OF_SIGHT = "[data-when][hidden], .fd-superseded";
 /** The fields whose text may no longer suit when another has changed. @type {Record<string, string[]>} */
 const UNSETTLES = {
   kind: ["passband", "stopband"],
   mask: ["passband", "stopband", "bits"],
   source: ["structure", "bits"],
   arithmetic: ["structure", "bits"],
-  method: ["structure", "size"],
+  method: ["structure"],
   fit: ["structure"],
   coefficients: ["structure"],
 };
@@ -27,7 +28,7 @@ export class Form {
 
   /**
    * @param {HTMLElement} root
-   * @param {(name: string) => void} changed
+   * @param {(name: string, before: string) => void} changed
    */
   constructor(root, changed) {
     this.root = root;
@@ -50,7 +51,7 @@ export class Form {
         // After a failure, Enter tries the same text again.
         const again =
           root.matches("[data-state=failed]") && input.value === this.values[input.name];
-        if (key === "Enter" && again) changed(input.name);
+        if (key === "Enter" && again) changed(input.name, input.value);
       });
     }
     root.addEventListener("keydown", (event) => {
@@ -69,11 +70,18 @@ export class Form {
    * @param {string} text
    */
   choose(name, text) {
-    if (text === this.values[name]) return;
+    const [before, group] = [this.values[name], this.#group(name)];
+    if (text === before) return;
     this.set({ [name]: text });
+    if (this.#group(name) !== group) this.loose.add("size"); // a length is not an order
     this.loose.delete(name);
     for (const other of UNSETTLES[name] ?? []) this.loose.add(other);
-    this.changed(name);
+    this.changed(name, before);
+  }
+
+  /** The part of a menu, such as the FIR methods, that holds its choice. @param {string} name */
+  #group(name) {
+    return this.root.querySelector(`[name=${name}] :checked`)?.closest("optgroup");
   }
 
   /**
@@ -126,7 +134,7 @@ export class Form {
 
   /** What has been typed in fields that are now out of sight. @returns {Texts} */
   get setAside() {
-    const hidden = this.inputs.filter((input) => input.closest("[data-when][hidden]"));
+    const hidden = this.inputs.filter((input) => input.closest(OUT_OF_SIGHT));
     return Object.fromEntries(
       hidden
         .filter(({ name }) => this.values[name] !== this.defaults[name] && !this.loose.has(name))

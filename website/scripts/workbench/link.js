@@ -2,18 +2,26 @@
 
 import { setFragment } from "../explorers/address.js";
 
-/** @import {Form, Texts} from "./form.js" */
+/**
+ * @import {Workbench} from "./bench.js"
+ * @import {Texts} from "./form.js"
+ * @typedef {{texts: Texts, note: string, refusal?: string, aside?: Texts, files?: Texts}} Link
+ *   An entry in the browser's history also keeps what no link needs: the fields that are set
+ *   `aside`, and the keys of its `files`.
+ */
 
 const VERSION = "1";
 
 /**
- * An entry in the browser's history also keeps the fields of the other tabs, which no link needs.
- * @param {Form} form
- * @param {boolean} [step] Whether Back is to return to the address that is there now.
+ * @param {Workbench} bench
+ * @param {boolean} [step] Whether Back is to return to the entry that is there now.
  */
-export function writeLink(form, step = false) {
+export function writeLink({ form, files }, step = false) {
   const fragment = String(new URLSearchParams([["v", VERSION], ...form.essentials]));
-  remember(form.setAside, step && location.hash !== `#${fragment}`, `#${fragment}`);
+  const same =
+    location.hash === `#${fragment}` &&
+    JSON.stringify(history.state?.files ?? {}) === JSON.stringify(files.keys);
+  remember({ aside: form.setAside, files: files.keys }, step && !same, `#${fragment}`);
   setFragment(fragment);
 }
 
@@ -23,29 +31,29 @@ export function writeLink(form, step = false) {
  */
 export function markOpening(step = false) {
   const bare = location.pathname + location.search;
-  remember({}, step && location.hash !== "", step ? bare : location.href);
+  remember({ aside: {}, files: {} }, step && location.hash !== "", step ? bare : location.href);
 }
 
 /**
- * @param {Texts} aside
+ * @param {{aside: Texts, files: Texts}} kept
  * @param {boolean} step
  * @param {string} address
  */
-function remember(aside, step, address) {
+function remember(kept, step, address) {
   try {
-    history[step ? "pushState" : "replaceState"]({ workbench: VERSION, aside }, "", address);
+    history[step ? "pushState" : "replaceState"]({ workbench: VERSION, ...kept }, "", address);
   } catch {} // Safari limits the rate, and `setFragment` tries again
 }
 
 /**
  * The settings in the address, or nothing if it is a plain anchor that the reader has just followed.
  * @param {Texts} known
- * @returns {{texts: Texts, note: string, refusal?: string} | undefined}
+ * @returns {Link | undefined}
  */
 export function readLink(known) {
-  /** @type {Texts | undefined} */
-  const aside = history.state?.workbench === VERSION ? history.state.aside : undefined;
-  if (!location.hash.includes("=")) return aside && { texts: {}, note: "" };
+  /** @type {Partial<Link>} */
+  const { aside, files } = history.state?.workbench === VERSION ? history.state : {};
+  if (!location.hash.includes("=")) return aside && { texts: {}, note: "", files };
   const pairs = [...new URLSearchParams(location.hash.slice(1))];
   const version = pairs.find(([name]) => name === "v")?.[1] ?? VERSION;
   if (version !== VERSION) {
@@ -63,5 +71,5 @@ export function readLink(known) {
   }
   const note = `The address holds unknown or repeated settings, left out: ${unused.slice(0, 5).join(", ")}`;
   const kept = Object.entries(aside ?? {}).filter(([name]) => Object.hasOwn(known, name));
-  return { texts: { ...Object.fromEntries(kept), ...texts }, note: unused.length ? note : "" };
+  return { texts, aside: Object.fromEntries(kept), files, note: unused.length ? note : "" };
 }

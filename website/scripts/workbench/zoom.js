@@ -10,6 +10,11 @@ import { button, element, one } from "../dom.js";
 
 const LEAST = 12; // pixels; a box that is lower than this zooms the horizontal axis alone
 const NARROWEST = 1e-4; // of the size of its limits, which are sent with six digits
+const SPECTRA = ["zoom_gain", "zoom_detail", "zoom_delay", "zoom_phase"];
+const EDGES = ["passband", "stopband", "bands", "span"];
+/** The zoom whose height may hide each tolerance. @type {Record<string, string>} */
+const LEVELS = { ripple_db: "zoom_detail", attenuation_db: "zoom_gain" };
+const WORDS = /[^\s,;()[\]]+/g;
 /** The sign, the name, and the new range in units of the old. @type {[string, string, Limits][]} */
 const MOVES = [
   ["‹", "Move left", [-0.4, 0.6]],
@@ -28,6 +33,26 @@ export class Zoom {
     const { form } = this.bench;
     const zooms = Object.keys(form.values).filter((name) => name.startsWith("zoom_"));
     form.set(Object.fromEntries(zooms.map((name) => [name, ""])));
+  }
+
+  /**
+   * Undo any zoom that would hide what has just been typed.
+   * @param {string} name The field's.
+   * @param {string} before Its earlier text.
+   */
+  reveal(name, before) {
+    const { form } = this.bench;
+    /** The first two words of each line. @param {string} text */
+    const edges = (text) =>
+      text.split("\n").flatMap((line) => line.match(WORDS)?.slice(0, 2) ?? []);
+    const old = edges(before);
+    const typed = edges(form.values[name]).filter((word) => !old.includes(word));
+    for (const field of SPECTRA.filter((field) => form.values[field])) {
+      const [low, high] = form.values[field].split(" ").map(Number);
+      if (EDGES.includes(name) && !typed.every((word) => low <= +word && +word <= high)) {
+        form.set({ [field]: "" });
+      } else if (LEVELS[name] === field) form.set({ [field]: `${low} ${high}` });
+    }
   }
 
   /** @param {string[]} names Those of the panels, in order. */

@@ -43,7 +43,7 @@ def test_a_new_kind_starts_from_edges_that_work(kind):
         ("stopband", "9000", "Nyquist"),
         ("attenuation_db", "nan", "finite"),
         ("ripple_db", "1, 2", "real number"),
-        ("fs", "0", "fs"),
+        ("fs", "0", "Sampling rate"),
     ],
 )
 def test_a_slip_shows_its_cause_and_can_be_undone(field, text, cause):
@@ -64,6 +64,14 @@ def test_listening_gives_three_clips_that_go_when_the_filter_changes(fs):
     assert ("as if" in bench._form.audio.value) == (fs == 100)
     type_into(bench, bits=12)
     assert not bench._form.audio.value
+
+
+def test_a_new_kind_swaps_the_edges_or_replaces_them_with_a_note():
+    bench = Workbench()
+    type_into(bench, passband="700", kind="highpass")
+    assert (bench.spec.stopband, bench.spec.passband) == (700, 1400)
+    type_into(bench, kind="bandpass")
+    assert "Stop-band edges (Hz) was 700" in bench._form.table.value
 
 
 def test_the_form_finds_the_fewest_bits_and_compares_the_methods():
