@@ -121,9 +121,7 @@ def _profile(name: str, value: Any) -> Profile:
         return value
     values = arguments.finite(name, value, allow_complex=True)
     if values.shape not in ((), (2,)):
-        raise wrong(
-            name, value, "must be a number, a pair (at_low, at_high) or a function of frequency"
-        )
+        raise wrong(name, value, "must be a number, a pair (at_low, at_high) or a function")
     return tuple(values.tolist()) if values.ndim else values.item()
 
 

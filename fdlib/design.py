@@ -158,9 +158,7 @@ def design(
     if chosen.kind is IIR and length is not None:
         raise wrong("length", length, "is for FIR methods", f"give {chosen.name} an order")
     if order is not None and length is not None:
-        raise Blame("order", "length").error(
-            "order and length both set the size", "give only one of them"
-        )
+        raise Blame("order", "length").error("order and length both set the size", "give only one")
     if chosen.kind is IIR:
         return chosen.of_size(spec, checked_order(order))
     given = "length" if order is None else "order"

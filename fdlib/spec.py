@@ -29,8 +29,8 @@ def require_inner_band(name: str, low: float, high: float, kind: str, fs: float)
         end = "0" if low == 0 else f"the Nyquist frequency {fs / 2:.12g}"
         other = "low" if (low == 0) == (kind == "bandpass") else "high"
         raise Blame(name).error(
-            f"{name}=({low:.12g}, {high:.12g}) reaches {end}, which makes this {kind} a "
-            f"{other}-pass filter",
+            f"{name}=({low:.12g}, {high:.12g}) reaches {end}, making this {kind} a {other}-pass "
+            "filter",
             f"ask for a {other}pass with the edge {low or high:.12g}",
         )
 

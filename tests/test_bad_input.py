@@ -145,7 +145,7 @@ def test_spoiled_arguments_are_refused_by_name(documented):
             except DesignError as error:
                 blamed = set(error.arguments)
                 named = blamed.union(*error.remedy.options)
-                if named - parameters or (must_refuse and blamed and name not in blamed):
+                if not blamed or named - parameters or (must_refuse and name not in blamed):
                     faults.append(f"{name}={bad!r} blames {named}: {error}")
             except Exception as error:
                 faults.append(f"{name}={bad!r}: {error!r}")

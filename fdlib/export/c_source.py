@@ -157,7 +157,7 @@ class _Writer:
     def _node(self, node: Node) -> Iterator[str]:
         if any(abs(t.coefficient) << (self._widths[t.source] - 1) >= 2**63 for t in node.terms):
             raise Blame("bits").error(
-                f"a product in node {node.name} needs over 64 bits", "use fewer bits"
+                f"a product in {node.name} needs over 64 bits", "use fewer bits"
             )
         bound = reach(node.terms, self._widths)
         exact = bound < 1 << (node.accumulator - 1)

@@ -148,7 +148,7 @@ def _single(filter: FIR | IIR) -> tuple[FIR | IIR, NDArray[np.float32]]:
     sizes = np.abs(exact if isinstance(filter, FIR) else exact[:, :3]).max(axis=-1)
     if np.abs(exact).max() > 1e38 or ((sizes > 0) & (sizes < 1e-31)).any():
         raise bad_filter(
-            "the coefficients are beyond the range of single precision", "rescale them"
+            "the coefficients are out of the range of single precision", "rescale them"
         )
     rounded = exact.astype(np.float32)
     if isinstance(filter, FIR):

@@ -88,8 +88,8 @@ class Schedule:
         repeats = 1 << max(shift - 16 * term.is_wire, 0)  # a shift is paid for in additions
         if repeats > PROGRAM_WORDS // 4:
             raise bad_filter(
-                f"a coefficient on {source} is so large that the TMS32010 would need {repeats} "
-                "additions for it",
+                f"a coefficient on {source} is so large that the TMS32010 needs {repeats} "
+                "additions",
                 "leave the filter scaled down, without gain",
             )
         if term.is_wire:

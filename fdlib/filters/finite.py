@@ -51,9 +51,7 @@ class FIR(Filter):
     def __post_init__(self) -> None:
         self._set(taps=arguments.vector("taps", self.taps, at_most=MAX_LENGTH))
         if np.abs(self.taps).max() > 1e150:
-            raise Blame("taps").error(
-                "taps exceed 1e150, so their squares would overflow", "scale them down"
-            )
+            raise Blame("taps").error("taps exceed 1e150, so squares overflow", "scale them down")
         super().__post_init__()
 
     @property
@@ -117,8 +115,7 @@ class FIR(Filter):
         """
         if self.symmetry is None:
             raise DesignError(
-                "these taps are neither symmetric nor antisymmetric, so they have no real "
-                "amplitude",
+                "these taps are neither symmetric nor antisymmetric, so have no real amplitude",
                 remedy="use abs(response(frequencies))",
             )
         centred = self._at(lambda f: transform(self.taps, f, self.order / 2), frequencies)

@@ -182,8 +182,7 @@ class IIR(Factored, Filter):
         if self._section_error > SECTION_TOLERANCE:
             warn(
                 "the poles are too near the unit circle for second-order sections: in double "
-                f"precision their response is off by {self._section_error:.2g} of this filter's "
-                "peak gain",
+                f"precision their response is off by {self._section_error:.2g} of its peak",
                 remedy="widen the narrowest band or lower the sampling rate",
             )
         return self._sections.copy()
@@ -239,9 +238,7 @@ class IIR(Factored, Filter):
         delays, x = np.zeros((len(sos), 2)), 1.0
         for pair, (b0, b1, b2, _, a1, a2) in zip(delays, sos if level.any() else (), strict=False):
             if (below := math.fsum([1, a1, a2])) == 0:
-                raise DesignError(
-                    "a section has a pole at z = 1, so it never settles", remedy="widen it"
-                )
+                raise DesignError("a section's pole at z = 1 never settles", remedy="widen it")
             y = x * math.fsum([b0, b1, b2]) / below
             pair[:], x = (y - b0 * x, b2 * x - a2 * y), y
         return sos, delays.reshape(len(sos), *[1] * (level.ndim - 1), 2) * level
@@ -276,8 +273,8 @@ class IIR(Factored, Filter):
         """The factors of a filter that is to be joined to this one."""
         if self.order + other.order > MAX_ORDER:
             raise DesignError(
-                f"orders {self.order} and {other.order} add up to more than the {MAX_ORDER} poles "
-                "of an IIR filter",
+                f"orders {self.order} and {other.order} add up to more than {MAX_ORDER}, the IIR "
+                "limit",
                 remedy=remedy,
             )
         return (other if isinstance(other, IIR) else IIR.from_polynomials(other.taps, [1])).factors

@@ -194,8 +194,7 @@ def candidate(filter: FIR | IIR, **request: Any) -> Realization:
     error_feedback = isinstance(filter, IIR) and error_feedback
     if error_feedback and accumulator == "single":
         raise Blame("error_feedback", "accumulator").error(
-            "error_feedback needs the fractions of the sums, which accumulator='single' never "
-            "holds",
+            "error_feedback needs the sums' fractions, which accumulator='single' never holds",
             Remedy("pass accumulator='wide'", {"accumulator": "wide"}),
         )
 
@@ -321,7 +320,7 @@ def warn_if_spoilt(realization: Realization, bits: int) -> None:
         radius = np.abs(realization.model.poles).max()
         if realization.filter.is_stable:
             Blame("bits", "structure").warn(
-                f"{bits}-bit coefficients make the filter unstable: a pole moves to radius "
+                f"{bits}-bit coefficients make the filter unstable, with a pole of radius "
                 f"{radius:.6g}",
                 remedy,
             )

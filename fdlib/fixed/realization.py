@@ -79,14 +79,11 @@ class Realization:
         names, ready = {INPUT, *(node.name for node in nodes)}, {INPUT}
         for node in nodes:
             if node.name in ready:
-                raise Blame("nodes").error(
-                    f"two nodes are called {node.name}", "give each its own name"
-                )
+                raise Blame("nodes").error(f"two nodes are called {node.name}", "rename one")
             for term in node.terms:
                 if term.source not in (names if term.delay else ready):
                     raise Blame("nodes").error(
-                        f"node {node.name} reads {arguments.shown(term.source)}, which has no "
-                        "value yet",
+                        f"node {node.name} reads {arguments.shown(term.source)}, with no value yet",
                         "read the input, an earlier node, or a delayed node",
                     )
             ready.add(node.name)
@@ -147,9 +144,7 @@ class Realization:
             if isinstance(name, str) and node.name == name:
                 return node
         known = arguments.shown([node.name for node in self.nodes])
-        raise Blame(argument).error(
-            f"there is no node {arguments.shown(name)}; the nodes are {known}"
-        )
+        raise Blame(argument).error(f"there is no node {arguments.shown(name)} among {known}")
 
     def weight(self, node: str, source: str, delay: int = 0) -> float:
         """The quantized weight of a delayed signal in a node's sum, or 0 (section 8.2.1).

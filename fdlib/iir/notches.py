@@ -49,8 +49,7 @@ def notch(frequency: float, bandwidth: float, *, fs: float = 1.0) -> IIR:
     centre = arguments.frequency("frequency", frequency, fs, ends=False)
     if min(centre, 0.5 - centre) < 1e-7:
         raise Blame("frequency").error(
-            f"frequency={frequency:.12g} is too near 0 or fs / 2 for double precision to hold the "
-            "notch",
+            f"frequency={frequency:.12g} is too near 0 or fs / 2 for double precision",
             "use a high-pass or a low-pass filter",
         )
     spread = math.tan(math.pi * _width(bandwidth, fs))
@@ -108,8 +107,7 @@ def comb(frequency: float, bandwidth: float, *, fs: float = 1.0) -> IIR:
         raise Blame("frequency").error(
             f"frequency={frequency:.12g} has a period of {period:.12g} samples, and the limit is "
             f"{MAX_ORDER}, or {MAX_PERIOD} for a whole number",
-            f"{nearest}lower the sampling rate, or multiply an iir.notch for each harmonic that "
-            "matters",
+            f"{nearest}lower the sampling rate, or multiply an iir.notch for each harmonic",
         )
     spread = math.tan(math.pi / 2 * width * period)
     feedback = (1 - spread) / (1 + spread)
@@ -225,6 +223,6 @@ def _width(bandwidth: float, fs: float) -> float:
 def _stable(filter: IIR, bandwidth: float) -> IIR:
     if not filter.is_stable:
         raise wrong(
-            "bandwidth", bandwidth, "puts a pole on the unit circle", "use a less extreme one"
+            "bandwidth", bandwidth, "puts a pole on the unit circle", "make it less extreme"
         )
     return filter

@@ -11,6 +11,7 @@ from ..errors import Blame, DesignError
 from . import instructions as chip
 from .instructions import INSTRUCTIONS, Operand
 
+bad_source = Blame("source").error
 MAX_CHARACTERS = 1_000_000
 OPERATIONS = {*INSTRUCTIONS, "AORG", "DATA", "END", "EQU", "IDT"}
 PREDEFINED = {"AR0": 0, "AR1": 1} | {f"PA{port}": port for port in range(8)}
@@ -103,9 +104,7 @@ def assemble(source: str) -> Program:
     fdlib.errors.DesignError: line 2 (SACH 5,2): the shift is 2; it must be 0, 1 or 4
     """
     if len(arguments.instance("source", source, str)) > MAX_CHARACTERS:
-        raise Blame("source").error(
-            f"source has {len(source)} characters; the limit is {MAX_CHARACTERS}"
-        )
+        raise bad_source(f"source has {len(source)} characters, over {MAX_CHARACTERS}")
     texts = source_lines(source)
     statements, symbols = _place(texts)
     words: dict[int, int] = {}
@@ -117,7 +116,7 @@ def assemble(source: str) -> Program:
                     raise DesignError(f"line {lines[address]} already fills address {address}")
                 words[address], lines[address] = word, statement.line
     if not words:
-        raise Blame("source").error("source is empty of instructions and data", "give at least one")
+        raise bad_source("source is empty of instructions and data", "give at least one")
     return Program(source, words, lines, {k: v for k, v in symbols.items() if k not in PREDEFINED})
 
 
@@ -135,9 +134,7 @@ def _blaming(line: int, texts: list[str]) -> Iterator[None]:
     try:
         yield
     except DesignError as error:
-        raise Blame("source").error(
-            f"{located(line, texts[line - 1])}: {error.cause}", error.remedy
-        ) from None
+        raise bad_source(f"{located(line, texts[line - 1])}: {error.cause}", error.remedy) from None
 
 
 def _place(texts: list[str]) -> tuple[list[_Statement], dict[str, int]]:

@@ -164,8 +164,7 @@ def complex_chebyshev(
         grids = problem.classic_grids(grid_density)
     if (count := sides * _count_equations(problem, grids)) > MAX_CONSTRAINTS:
         raise Blame("length", "sides").error(
-            f"length={length} with sides={sides} makes {count} constraints, and the limit is "
-            f"{MAX_CONSTRAINTS}",
+            f"length={length} with sides={sides} makes {count} constraints, over {MAX_CONSTRAINTS}",
             "use fewer sides or a smaller grid_density",
         )
     parts = [part for k, f in enumerate(grids) for part in problem.equations(k, f)]

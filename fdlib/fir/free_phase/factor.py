@@ -48,7 +48,7 @@ def spectral_factor(filter: FIR) -> FIR:
     filter = arguments.instance("filter", filter, FIR)
     if filter.linear_phase_type != 1 or filter.length > 2 * MAX_LENGTH - 1:
         raise bad_filter(
-            f"filter={filter!r} must have symmetric taps and an odd length of at most "
+            f"filter={filter!r} must be symmetric, with an odd length of at most "
             f"{2 * MAX_LENGTH - 1}",
             "to keep a filter's magnitude instead, use minimum_phase_version",
         )

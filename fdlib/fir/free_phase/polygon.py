@@ -65,8 +65,7 @@ def smallest_polygon(
             remedy = "raise max_iterations" if stopped else "even out the weights"
             raise Blame("max_iterations").error(
                 f"the linear programme did not converge in {bounds.iteration} iterations: the "
-                f"least error is only known to lie between {bounds.lower:.3g} and "
-                f"{bounds.upper:.3g}",
+                f"least error lies somewhere between {bounds.lower:.3g} and {bounds.upper:.3g}",
                 remedy,
             )
         fit += unit * correction

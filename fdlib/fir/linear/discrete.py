@@ -97,9 +97,7 @@ def unequal_frequency_sampling(
     fs = arguments.sample_rate(fs)
     f, desired, weight = _samples(form, frequencies, gains, 1.0, fs)
     if len(np.unique(f)) < len(f):
-        raise Blame("frequencies").error(
-            "frequencies holds the same value twice", "give each only once"
-        )
+        raise Blame("frequencies").error("frequencies holds a value twice", "give each only once")
     if len(f) != form.size:
         raise _miscounted(form, len(f), "exactly")
     result = FIR(form.taps(by_qr(form, f, desired, weight)), fs=fs)

@@ -63,8 +63,7 @@ def _panels(band: Band, length: int) -> tuple[Floats, Floats]:
         half = np.concatenate([half[~rough], quarter, quarter])
     if doubt.sum() > 1e-5:
         Blame("bands").warn(
-            "a gain or weight function is too rough to integrate accurately, so the result is "
-            "approximate",
+            "a gain or weight function is too rough to integrate, so the result is approximate",
             "split its band at the jumps, or use discrete_least_squares",
         )
     return centre, half
@@ -112,8 +111,7 @@ def moments(bands: Sequence[Band], integrand: Integrand, lags: Floats) -> Comple
     if curved := [band for band in bands if has_function(band)]:
         if lags[-1] > MAX_QUADRATURE_LENGTH - 1:
             raise Blame("bands", "length").error(
-                f"a length over {2 * MAX_QUADRATURE_LENGTH - 1} is too great for a gain that is a "
-                "function",
+                f"a length over {2 * MAX_QUADRATURE_LENGTH - 1} is too great for a gain function",
                 "shorten the filter, or describe the gain by numbers and slopes",
             )
         f, df, gain, weight = quadrature(curved, int(lags[-1]) + 1)

@@ -91,8 +91,7 @@ def shortest_kaiser(spec: Spec, progress: Callable[[int], object]) -> KaiserFIR:
     """The shortest Kaiser-window filter, cut off in mid-transition, that passes `spec.check`."""
     estimate, beta = kaiser_estimate(spec)
     too_long = bad_spec(
-        f"this specification needs a Kaiser design of about {estimate} taps or more, and the "
-        f"limit is {MAX_LENGTH}",
+        f"this specification needs about {estimate} taps or more; the limit is {MAX_LENGTH}",
         "widen the narrowest transition band or relax the tolerances",
     )
     if estimate > MAX_LENGTH:

@@ -81,8 +81,7 @@ def require_span(bands: Sequence[Band], fs: float) -> None:
     if bands[0].low > TOUCHING or bands[-1].high < 0.5 - TOUCHING:
         raise bad_bands(
             f"bands run from {bands[0].low * fs:.12g} to {bands[-1].high * fs:.12g}",
-            f"this method needs them to start at 0 and end at {fs / 2:.12g}, so add a band of "
-            "gain 0",
+            f"this method needs them to start at 0 and end at {fs / 2:.12g}: add a band of gain 0",
         )
 
 

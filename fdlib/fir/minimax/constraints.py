@@ -77,9 +77,7 @@ def _corridor(
                 f"one such pair for each of the {len(unspecified)} gaps that the bands leave"
             )
         if np.abs(limits).max() > 1e9 * np.abs(desired).max() > 0:
-            raise Blame("bounds").error(
-                "bounds is over 1e9 times the greatest gain", "for none, use remez"
-            )
+            raise Blame("bounds").error("bounds is over 1e9 times any gain", "for none, use remez")
     least, greatest = np.broadcast_to(limits, (len(unspecified), 2)).T
     unit = float(np.median(weight))
 

@@ -49,7 +49,7 @@ class Arithmetic:
             widths[name] += math.ceil(math.log2(growth)) if extra is None else extra
             if widths[name] > MAX_SHIFT - 8:
                 raise Blame("bits").error(
-                    f"node {name} would need {widths[name]} bits", "use fewer bits"
+                    f"{name} would need {widths[name]} bits", "use fewer bits"
                 )
 
         def point(branch: Branch) -> int:

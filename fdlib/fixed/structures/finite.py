@@ -29,8 +29,7 @@ def folded(filter: FIR) -> Graph:
     """Add the two samples that share a tap, in a word one bit wider, and multiply once."""
     if filter.symmetry is None:
         raise bad_structure(
-            "the folded structure needs linear phase, and these taps are neither symmetric nor "
-            "antisymmetric",
+            "the folded structure needs linear phase, and these taps have no symmetry",
             Remedy.using(structure="direct"),
         )
     graph, products = Graph(length=filter.length), []
@@ -63,9 +62,7 @@ def cascade(filter: FIR, pairing: Plan, ordering: Plan) -> Graph:
 def lattice(filter: FIR) -> Graph:
     """Stages that each mix a forward and a delayed backward signal (section 8.1.6)."""
     if abs(filter.taps[0]) <= 1e-12 * np.abs(filter.taps).max():
-        raise bad_structure(
-            "a lattice needs a first tap that is not zero", Remedy.using(structure="direct")
-        )
+        raise bad_structure("a lattice needs a nonzero first tap", Remedy.using(structure="direct"))
     a, reflections = filter.taps / filter.taps[0], []
     while len(a) > 1:
         k = a[-1]
@@ -86,8 +83,7 @@ def lattice(filter: FIR) -> Graph:
     graph.add("y", [(filter.taps[0], f, 0)])
     if not recursive.is_faithful(graph, filter):
         raise bad_structure(
-            "zeros lie so near the unit circle that the reflection coefficients cannot be found "
-            "accurately",
+            "zeros lie too near the unit circle for accurate reflection coefficients",
             Remedy.using(structure="direct"),
         )
     return graph
@@ -99,9 +95,7 @@ def moving_average(filter: FIR) -> Graph:
     Its pole at z = 1 would keep any error for ever, so the sum is wide enough to be exact.
     """
     if np.ptp(filter.taps) > 1e-12 * np.abs(filter.taps).max():
-        raise bad_structure(
-            "the moving-average structure needs equal taps", Remedy.using(structure="direct")
-        )
+        raise bad_structure("a moving average needs equal taps", Remedy.using(structure="direct"))
     graph = Graph(length=filter.length, exact={"total": filter.order.bit_length()})
     graph.add("total", wires=[(1, "total", 1), (-1, INPUT, filter.length), (1, INPUT, 0)])
     graph.add("y", [(filter.taps[0], "total", 0)])

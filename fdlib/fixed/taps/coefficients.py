@@ -207,7 +207,7 @@ def _quantized(
         Blame("bits").warn(f"with bits={bits} the best taps found are all zero", "use more bits")
     elif peak > 2 * max(filter.gain_range()[1], np.abs(wanted).max()):
         Blame("bits").warn(
-            f"the quantized filter's gain reaches {peak:.3g}", "use more bits or narrower gaps"
+            f"the quantized gain reaches {peak:.3g}", "use more bits or narrower gaps"
         )
     return result
 

@@ -63,7 +63,7 @@ class Analog(Factored):
         )
         if len(a) == 0:
             raise Blame("denominator").error(
-                "the denominator is zero", "give at least one non-zero coefficient"
+                "the denominator is zero", "give a non-zero coefficient"
             )
         return Analog(*analog_factors(b, a))
 

@@ -135,8 +135,7 @@ def elliptic_from(order: int, k: Modulus, epsilon: float) -> Prototype:
     k1 = Modulus.with_ratio(order * k.swapped.quarter_period / quarter)  # equation 7.71
     if min(epsilon, k1.k) < TINY:
         raise bad_order(
-            f"order={order} is so high for this transition band that the ripples would be smaller "
-            f"than {TINY:g}",
+            f"order={order} is so high for this transition that the ripples are under {TINY:g}",
             "lower the order",
         )
     v0 = quarter / (order * k1.quarter_period) * _inverse_sc(epsilon, k1)  # equation 7.82

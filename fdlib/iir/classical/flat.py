@@ -52,8 +52,7 @@ def maximally_flat_prototype(order: int, nulls: ArrayLike) -> Prototype:
     result = assemble("maximally_flat", order, 1j * nulls, poles, ripple_db=loss_of(1))
     if not abs(abs(result.response(1)) ** 2 - 0.5) < 1e-6:
         raise Blame("nulls", "order").error(
-            f"the poles of order={order} with nulls this crowded cannot be found in double "
-            "precision",
+            f"the poles of order={order} with nulls this crowded are beyond double precision",
             "lower the order or spread the nulls",
         )
     return result

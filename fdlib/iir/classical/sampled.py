@@ -128,17 +128,14 @@ def _sampled(name: str, roots: Complexes, fs: float) -> Complexes:
     beyond = roots[(roots.real > 30 * fs) | (np.abs(roots) > FAR * fs)]
     if beyond.size:
         raise Blame("fs").error(
-            f"a {name} at s = {beyond[0]:.4g} is too fast for fs={fs:g}", "raise fs"
+            f"a {name} at s = {beyond[0]:.4g} is too fast to sample", "raise fs"
         )
     if ((roots != 0) & (np.abs(roots) < fs / FAR)).any() and name == "pole":
-        raise Blame("fs").error(
-            f"a pole is too slow to show in double precision at fs={fs:g}", "lower fs"
-        )
+        raise Blame("fs").error(f"a pole is too slow for double precision at fs={fs:g}", "lower fs")
     highest = roots.imag.max(initial=0) / (2 * np.pi)
     if highest > fs / 2:
         Blame("fs").warn(
-            f"a {name} at {highest:.4g} Hz is above the Nyquist frequency {fs / 2:g} and will "
-            "alias",
+            f"a {name} at {highest:.4g} Hz is above fs / 2 = {fs / 2:g} and will alias",
             "raise fs, or use bilinear",
         )
     return np.exp(roots / fs)

@@ -88,7 +88,5 @@ def time_response(zeros: Complexes, poles: Complexes, gain: Gain, times: ArrayLi
             state = leap(step) @ state
             values[index] = c @ state
     if not np.isfinite(values).all():
-        raise Blame("times").error(
-            f"the response overflows before time {t.max():g}", "ask for earlier times"
-        )
+        raise Blame("times").error(f"the response overflows before time {t.max():g}", "stop sooner")
     return np.where(t < 0, 0.0, values.reshape(t.shape))[()]

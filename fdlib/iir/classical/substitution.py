@@ -50,7 +50,7 @@ def allpass_transform(filter: IIR, edge: float, to: ArrayLike, *, kind: Kind = "
     new = 2 * np.pi * np.array([arguments.frequency("to", f, filter.fs, ends=False) for f in edges])
     if filter.order * len(new) > MAX_ORDER:
         raise Blame("to").error(
-            f"the result has order {filter.order * len(new)}; the limit is {MAX_ORDER}"
+            f"order {filter.order * len(new)} would pass the limit of {MAX_ORDER}"
         )
 
     centre = 1.0 if new.mean() < np.pi / 2 else -1.0

@@ -55,9 +55,7 @@ class Factors(NamedTuple):
     def centred(self, centre: float) -> "Factors":
         """Replace s by (s^2 + centre^2) / s, which turns each root into two (equation 7.99)."""
         if 2 * len(self.poles) > MAX_ORDER:
-            raise wrong(
-                "order", len(self.poles), f"doubles to more than {MAX_ORDER}, which is the limit"
-            )
+            raise wrong("order", len(self.poles), f"doubles to over the limit of {MAX_ORDER}")
         zeros = np.concatenate([_split(self.zeros, centre), np.zeros(self.excess, complex)])
         return Factors(zeros, _split(self.poles, centre), self.gain)
 
@@ -71,9 +69,7 @@ class Factors(NamedTuple):
     def digital(self, scale: float = 1.0) -> "Factors":
         """Replace s by scale * (z - 1) / (z + 1), which sends infinity to z = -1."""
         if (self.poles == scale).any():
-            raise Blame("fs").error(
-                f"the pole at s = {scale:g} would move to infinity", "change fs"
-            )
+            raise Blame("fs").error(f"the pole at s = {scale:g} maps to infinity", "change fs")
         zeros = self.zeros[self.zeros != scale]  # a zero there becomes a delay
         delays = np.full(len(self.zeros) - len(zeros), -2 * scale)
         gain = self.gain.times(np.concatenate([scale - zeros, delays]), scale - self.poles)

@@ -181,9 +181,7 @@ def first_step(data: Data, orders: Orders) -> tuple[Trial, int]:
     try:
         trial, residual, lack = equation_step(data, m, np.zeros(n, complex))
     except FloatingPointError:
-        raise bad_order(
-            f"the equations for orders {orders} are beyond double precision", "lower the order"
-        ) from None
+        raise bad_order(f"orders {orders} are beyond double precision", "lower the order") from None
     if data.is_exact(residual, 1e-11) and not data.is_exact(trial.error, 1e-15):
         polished = reweight(data, m, trial, Run(1.0, max_iterations=12))[0]
         if data.is_exact(polished.error, 1e-6):
@@ -223,8 +221,8 @@ def direct_fit(data: Data, orders: Orders, run: Run, *, interpolate: bool = Fals
         trial, used = solved_once(data, orders)
     if interpolate and not data.is_exact(trial.error, 1e-6):
         raise bad_order(
-            f"no filter of orders {orders} passes through these samples: the equations are "
-            "singular, or nearly so",
+            f"no filter of orders {orders} passes through these samples: the equations are nearly "
+            "singular",
             "change an order, or give more samples for a least-squares fit",
         )
     return finished(data, trial, orders, used, run, True)

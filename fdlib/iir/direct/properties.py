@@ -148,7 +148,5 @@ def inside(roots: Complexes, margin: float = -ON_CIRCLE) -> Complexes:
 
 def _product(name: str, roots: Complexes) -> float:
     if abs(np.log10(np.abs(roots)).sum()) > 300:
-        raise Blame(name).error(
-            f"the product of the {name} is beyond the range of double precision"
-        )
+        raise Blame(name).error(f"the product of the {name} is beyond double precision")
     return float(np.prod(roots).real)

@@ -104,12 +104,10 @@ def target(
     listed = given if isinstance(given, list | tuple) else [given]
     if bands is not None or any(isinstance(band, Band) for band in listed):
         if frequencies is not None:
-            raise Blame("frequencies").error(
-                "frequencies go with samples of desired", "bands need none"
-            )
+            raise Blame("frequencies").error("frequencies go with desired", "bands need none")
         if weights is not None:
             raise Blame("weights").error(
-                "weights go with frequencies", "give each Band its own weight instead"
+                "weights go with frequencies", "give each Band its own weight"
             )
         result = on_bands(normalized(given, fs, allow_complex=True), unknowns)
     elif frequencies is None:
@@ -156,8 +154,6 @@ def _on_samples(desired: Any, frequencies: Any, weights: Any, fs: float) -> Targ
         if len(array) != len(f):
             raise Blame(name).error(f"{name} has {len(array)} values for {len(f)} frequencies")
     if w.min() < 0 or w.max() == 0:
-        raise Blame("weights").error(
-            "weights must not be negative, and at least one must be positive"
-        )
+        raise Blame("weights").error("weights must not be negative, nor all zero")
     kept = np.flatnonzero(w)[np.argsort(f[w > 0], kind="stable")]
     return Target(f[kept] / fs, values[kept], w[kept], np.full(len(kept), 1 / len(kept)))
