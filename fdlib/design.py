@@ -132,6 +132,7 @@ def design(
     -----
     DesignWarning
         If the `order` or `length` given is too small. The message says what falls short.
+        Also if an FIR filter meets the mask but peaks in a transition band.
 
     See Also
     --------

@@ -297,7 +297,7 @@ class Filter(Value):
         Warns
         -----
         DesignWarning
-            If no axis is given, and the last is so short that it seems to hold channels.
+            If no axis is given, and the last seems to hold channels, as in a data frame.
 
         Examples
         --------

@@ -273,8 +273,7 @@ class IIR(Factored, Filter):
         """The factors of a filter that is to be joined to this one."""
         if self.order + other.order > MAX_ORDER:
             raise DesignError(
-                f"orders {self.order} and {other.order} add up to more than {MAX_ORDER}, the IIR "
-                "limit",
+                f"orders {self.order} and {other.order} pass the limit of {MAX_ORDER} poles",
                 remedy=remedy,
             )
         return (other if isinstance(other, IIR) else IIR.from_polynomials(other.taps, [1])).factors

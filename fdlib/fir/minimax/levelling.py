@@ -1,6 +1,7 @@
 """Step 1 of the exchange: the filter whose error is +delta and -delta by turns (equation 3.49)."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -43,10 +44,10 @@ def level(problem: Problem, reference: Points) -> Levelled | None:
     waves.fill(matrix[:, :-1])
     matrix[:, -1] = signs / weight
     try:
-        solution = np.linalg.solve(matrix, desired)
+        exact: Any = np.linalg.solve(matrix, desired)
     except np.linalg.LinAlgError:
         return None
-    return measured(solution) if np.abs(solution).max() < 1e140 else None
+    return measured(exact) if np.abs(exact).max() < 1e140 else None
 
 
 def _interpolator(form: LinearPhase, f: Floats, swing: Floats) -> Callable[[Floats], Floats]:
