@@ -4,8 +4,6 @@ Python cannot wait for a download there. So the request is broken off, and made 
 files have arrived. Anywhere else nothing is absent, and `require` does nothing.
 """
 
-from importlib.abc import MetaPathFinder
-
 PARTS = {"mpl_toolkits": "matplotlib", "pylab": "matplotlib"}
 
 absent: set[str] = set()  # packages and file names, as the worker lists them
@@ -23,8 +21,6 @@ def require(name: str) -> None:
         raise Absent(name)
 
 
-class Finder(MetaPathFinder):
-    """Sees each import before it can fail."""
-
-    def find_spec(self, name: str, path: object, target: object = None) -> None:
-        require(PARTS.get(name, name))
+def find_spec(name: str, path: object, target: object = None) -> None:
+    """On ``sys.meta_path``, this module sees each import before it can fail."""
+    require(PARTS.get(name, name))

@@ -193,7 +193,7 @@ def test_the_books_assertion_that_an_edit_breaks_says_so(page):
 
 @pytest.mark.parametrize("handler", ["ImportError", "Exception", "BaseException"])
 def test_what_is_absent_is_asked_for_even_if_the_code_makes_do(page, monkeypatch, handler):
-    monkeypatch.setattr(sys, "meta_path", [on_demand.Finder(), *sys.meta_path])
+    monkeypatch.setattr(sys, "meta_path", [on_demand, *sys.meta_path])
     monkeypatch.delitem(sys.modules, "colorsys", raising=False)
     above = f"try:\n    import colorsys\n    found = True\nexcept {handler}:\n    found = False"
     assert page.ask(above, "found", absent=["colorsys", "scipy"]) == {"needs": ["colorsys"]}

@@ -5,7 +5,7 @@ import { explorers } from "./explorers/explorer.js";
 import { phrasesOf, picture } from "./explorers/saving.js";
 import { restyleViews } from "./explorers/view.js";
 
-const PAPER = 640; // the width in pixels that fits both A4 and Letter
+const PAPER = 600; // the width in pixels that fits A4 and Letter, beside an equation's number
 const WIDE = ".bd-article :is(div.math, .pst-scrollable-table-container, .fd-scroll)";
 
 /** What puts the page back afterwards. @type {(() => unknown)[]} */
@@ -51,10 +51,11 @@ function copyFigures() {
 /** Nothing scrolls on paper, so a formula or table that is too wide is made smaller. */
 function measureWidths() {
   const boxes = all(document, WIDE);
-  for (const box of boxes) Object.assign(box.style, { width: `${PAPER}px`, maxWidth: "none" });
+  const trial = { width: `${PAPER}px`, maxWidth: "none", flex: "none" };
+  for (const box of boxes) Object.assign(box.style, trial);
   const widths = boxes.map((box) => box.scrollWidth);
   for (const [i, box] of boxes.entries()) {
-    Object.assign(box.style, { width: "", maxWidth: "" });
+    Object.assign(box.style, { width: "", maxWidth: "", flex: "" });
     if (widths[i] > PAPER) box.style.setProperty("--fd-fit", String(PAPER / widths[i]));
   }
 }

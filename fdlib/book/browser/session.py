@@ -91,7 +91,7 @@ def start(send: Callable[[str], object]) -> Callable[[str], str]:
     """Take this interpreter over for one page, and return the function that answers it."""
     os.environ["MPLBACKEND"] = f"module://{__package__}.pyplot"
     logging.getLogger("matplotlib.font_manager").setLevel(logging.ERROR)  # it announces its cache
-    sys.meta_path.insert(0, on_demand.Finder())
+    sys.meta_path.insert(0, on_demand)
     sys.stdin = io.StringIO()
     vars(builtins).update(exit=sys.exit, quit=sys.exit)  # Python's own would close stdin for good
     return Session(send, vars(sys.modules["__main__"])).answer

@@ -85,13 +85,7 @@ class Slider:
         return int(value) if counts and value.is_integer() else value
 
     def splits(self, value: Any) -> bool:
-        """Whether this is a fraction, on a slider whose own values are all whole.
-
-        Examples
-        --------
-        >>> Slider("Order", range(2, 7)).splits(2.5), Slider("Gain", [0.5, 1]).splits(2.5)
-        (True, False)
-        """
+        """Whether this is a fraction, on a slider whose own values are all whole."""
         whole = self.numeric and all(known % 1 == 0 for known in self.values)
         return whole and isinstance(value, float) and not value.is_integer()
 

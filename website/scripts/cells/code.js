@@ -64,7 +64,8 @@ export class Code {
     }
     this.#text = this.listing.textContent = text;
     this.actions.changed();
-    whenNear(this.root, () => this.#open());
+    if (this.root.closest("[hidden]")) whenNear(this.root, () => this.#open());
+    else this.#open();
   }
 
   focus() {

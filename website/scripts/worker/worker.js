@@ -66,11 +66,8 @@ async function start() {
   const { python, numpy, ...absent } = JSON.parse(
     await (await download(new URL("runtime.json", HOME), "no-cache")).text(),
   );
-  const arrived = fetchGroups([python, numpy]);
-  const booting = boot();
-  booting.catch(() => {}); // if a download has failed, that is the fault to report
-  await arrived;
-  const pyodide = await booting;
+  await fetchGroups([python, numpy]);
+  const pyodide = await boot();
   const library = pyodide.FS.cwd();
   pyodide.unpackArchive(await (await file("fdlib.zip")).arrayBuffer(), "zip");
   files.clear();
