@@ -21,7 +21,7 @@ from .options import Family
 from .spec import Spec, warn_of_overshoot
 
 Progress = Callable[[int], object] | None
-Method = Literal[options.Method]
+Method = Literal[options.Method]  # more names may follow in the brackets
 
 
 @dataclass(frozen=True)

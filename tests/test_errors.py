@@ -66,9 +66,8 @@ def test_the_library_never_touches_the_warning_filters():
     root = Path(fdlib.__file__).parent
     banned = {"catch_warnings", "simplefilter", "filterwarnings", "resetwarnings"}
     for path in root.rglob("*.py"):
-        if path.relative_to(root).parts[0] != "book":  # a host owns its process
-            nodes = ast.walk(ast.parse(path.read_text(encoding="utf-8")))
-            assert not banned & {getattr(n, "attr", getattr(n, "id", "")) for n in nodes}, path
+        nodes = ast.walk(ast.parse(path.read_text(encoding="utf-8")))
+        assert not banned & {getattr(n, "attr", getattr(n, "id", "")) for n in nodes}, path
 
 
 def test_threads_keep_their_warnings_apart_and_lose_none():

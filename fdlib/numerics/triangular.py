@@ -9,8 +9,8 @@ from ..arguments import Floats
 
 
 def _blocks(size: int) -> list[tuple[slice, slice]]:
-    """Each few rows, and those after them. Wider blocks pay only in a large matrix."""
-    step = 32 if size < 800 else 64
+    """Each few rows, and those after them. Wider blocks pay only in a large or a tiny matrix."""
+    step = 32 if 64 < size < 800 else 64
     return [(slice(k, min(k + step, size)), slice(k + step, None)) for k in range(0, size, step)]
 
 
@@ -22,14 +22,18 @@ def back_substituted(upper: Floats, right: Floats) -> Floats:
     return x
 
 
-def cholesky(rows: Floats) -> None:
-    """Turn [A, B] into [U, C] in place, where U.T @ U = A and U.T @ C = B."""
-    for own, _ in _blocks(len(rows)):
+def solve_definite(rows: Floats) -> Floats:
+    """Given [A, B] with A positive definite, the X for which A @ X = B. It overwrites them."""
+    size = len(rows)
+    if size < 200:  # Cholesky's method halves the arithmetic, but takes more calls
+        return np.linalg.solve(rows[:, :size], rows[:, size:]).astype(float)
+    for own, _ in _blocks(size):
         done, part = rows[: own.start, own.start :], rows[own, own.start :]
         part -= done[:, : len(part)].T @ done
         lower = np.linalg.cholesky(rows[own, own])
         part[:] = np.linalg.inv(lower) @ part
         rows[own, own] = lower.T
+    return back_substituted(rows[:, :size], rows[:, size:])
 
 
 def absorb(upper: Floats, rows: Floats, *, triangular: bool = False) -> Floats:
@@ -38,13 +42,14 @@ def absorb(upper: Floats, rows: Floats, *, triangular: bool = False) -> Floats:
     The reflections that clear a block of columns multiply out to I - V T V.T. Each V is a unit
     matrix above `vectors`, and the inverse of T is the upper half of V.T @ V.
     """
+    scratch = np.empty(rows.size)  # fresh memory for each product would cost a fifth of the time
     for own, later in _blocks(len(upper)):
-        size, live = len(upper[own]), rows[: own.stop] if triangular else rows
-        packed, scales = np.linalg.qr(np.vstack([upper[own, own], live[:, own]]), mode="raw")
-        upper[own, own], vectors = packed[:, :size].T, packed[:, size:]
-        if own.stop < len(upper):
+        size, columns = len(upper[own]), rows.T[:, : own.stop if triangular else None]
+        packed, scales = np.linalg.qr(np.hstack([upper[own, own].T, columns[own]]).T, mode="raw")
+        upper[own, own], vectors, rest = packed[:, :size].T, packed[:, size:], columns[later]
+        if len(rest):
             inverse = np.eye(size) + scales[:, None] * np.tril(vectors @ vectors.T, -1)
-            mix = np.linalg.inv(inverse) * scales @ (upper[own, later] + vectors @ live[:, later])
+            mix = np.linalg.inv(inverse) * scales @ (upper[own, later] + vectors @ rest.T)
             upper[own, later] -= mix
-            live[:, later] -= (mix.T @ vectors).T
+            rest -= np.matmul(mix.T, vectors, out=scratch[: rest.size].reshape(rest.shape))
     return upper

@@ -2,18 +2,17 @@ import numpy as np
 import pytest
 from scipy import linalg
 
-from fdlib.numerics.triangular import absorb, back_substituted, cholesky
+from fdlib.numerics.triangular import absorb, solve_definite
 
-SIZES = [1, 2, 31, 32, 33, 64, 150, 833]
+SIZES = [1, 2, 31, 32, 33, 64, 250, 833]
 
 
 @pytest.mark.parametrize("size", SIZES)
-def test_cholesky_and_back_substitution_solve_as_scipy_does(size):
+def test_definite_equations_are_solved_as_scipy_does(size):
     tall = np.random.default_rng(size).normal(size=(2 * size, size + 1))
     rows = tall[:, :-1].T @ tall
     expected = linalg.solve(rows[:, :-1], rows[:, -1], assume_a="pos")
-    cholesky(rows)
-    assert np.abs(back_substituted(rows[:, :-1], rows[:, -1]) - expected).max() < 1e-13
+    assert np.abs(solve_definite(rows)[:, 0] - expected).max() < 1e-13
 
 
 @pytest.mark.parametrize("triangular", [False, True])

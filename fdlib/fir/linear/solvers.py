@@ -7,7 +7,7 @@ import numpy as np
 
 from ...arguments import Floats
 from ...numerics.toeplitz import Progress, solve_toeplitz
-from ...numerics.triangular import absorb, back_substituted, cholesky
+from ...numerics.triangular import absorb, back_substituted, solve_definite
 from ..linear_phase import LinearPhase
 from ..minimax.waves import Waves
 
@@ -36,15 +36,14 @@ def by_cholesky(form: LinearPhase, spectrum: Floats, right: Floats) -> Floats | 
     rows = np.empty((size, size + 5))
     (np.subtract if form.odd else np.add)(toeplitz, hankel, out=rows[:, :size])
     # Four chirps, which hold every frequency alike, show how much the inverse can magnify.
-    rows[:, size:-1] = np.cos(np.outer(np.arange(size) ** 2, np.sqrt([2, 3, 5, 7])))
+    rows[:, size:-1] = chirps = np.cos(np.outer(np.arange(size) ** 2, np.sqrt([2, 3, 5, 7])))
     rows[:, -1] = 2 * right
     try:
-        cholesky(rows)
+        solutions = solve_definite(rows)
     except np.linalg.LinAlgError:
         return None
-    if (rows[:, size:-1] ** 2).sum() * np.abs(spectrum).sum() > 1e10:
-        return None
-    return back_substituted(rows[:, :size], rows[:, -1])
+    magnified = np.abs((chirps * solutions[:, :-1]).sum(axis=0)).sum()
+    return solutions[:, -1] if magnified * np.abs(spectrum).sum() < 1e10 else None
 
 
 def by_qr(
