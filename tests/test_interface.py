@@ -18,7 +18,7 @@ ROOT = Path(fdlib.__file__).parent
 # Here the caller invents the names: those of an explorer's sliders, or of a printed table's rows.
 INVENTED = {"explore", "Explorer.scene", "Workbench.scene", "check"}
 # These have a default, but take any text.
-FREE_TEXT = {"name", "label", "caption", "folder", "caveat", "what"}
+FREE_TEXT = {"name", "label", "caption", "folder", "caveat", "what", "seed"}
 
 
 def public_functions():
