@@ -50,17 +50,12 @@ int main(void) {
 
 
 @pytest.fixture(scope="module")
-def server(tmp_path_factory, runtime):
+def address(tmp_path_factory, runtime):
     folder = tmp_path_factory.mktemp("book")
     result = build(folder, new_markdown_cell("```{workbench}\n```"), runtime=runtime)
     assert result.returncode == 0, result.stdout + result.stderr
     with serving(folder / "_build" / "html") as site:
-        yield site
-
-
-@pytest.fixture(scope="module")
-def address(server):
-    return server.address + "chapters/page.html"
+        yield site.address + "chapters/page.html"
 
 
 @pytest.fixture(scope="module")
@@ -420,15 +415,13 @@ def test_a_zoom_stays_only_while_it_holds_the_edge_that_was_typed(page):
         ("", "needs JavaScript"),
     ],
 )
-def test_a_picture_and_a_note_remain_if_something_does_not_load(visit, server, address, lost, note):
-    server.instead[lost] = None
-    try:
-        page = visit(f"{address}#{TELEPHONE}", errors_logged=True, java_script_enabled=bool(lost))
-        expect(page.locator(".fd-bench, .fd-standby").get_by_text(note)).to_be_visible()
-        expect(page.locator(".fd-standby img")).to_be_visible()
-        expect(page.locator(".fd-standby")).to_contain_text("order: 5")
-    finally:
-        server.instead.clear()
+def test_a_picture_and_a_note_remain_if_something_does_not_load(visit, address, lost, note):
+    page = visit("about:blank", errors_logged=True, java_script_enabled=bool(lost))
+    page.route(f"**/fdlib/{lost}*", lambda route: route.abort())
+    page.goto(f"{address}#{TELEPHONE}")
+    expect(page.locator(".fd-bench, .fd-standby").get_by_text(note)).to_be_visible()
+    expect(page.locator(".fd-standby img")).to_be_visible()
+    expect(page.locator(".fd-standby")).to_contain_text("order: 5")
 
 
 def test_a_long_search_shows_its_progress_and_stops(page):
