@@ -54,11 +54,6 @@ FLOATING = ("fdlib", "python", "cmsis_float", "csv", "response", "json", "spec")
 ASIDE = '<p class="fd-aside" role="status"></p>'
 PLAIN = 'autocomplete="off" autocapitalize="off" spellcheck="false"'
 
-# Deferred scripts have run, or have failed, by this event.
-WATCH = """addEventListener("DOMContentLoaded", () => {
-  document.querySelector(".fd-bench:not([data-started])")?.classList.add("fd-unstarted");
-});"""
-
 
 class Workbench(Directive):  # type: ignore[misc]
     def run(self) -> list[Any]:
@@ -86,8 +81,8 @@ def _still() -> str:
     scene = workbench_scene(Settings({}).spec, "elliptic")
     picture = assets.save(still(Painter(), scene, []), ".png")
     return (
-        '<div class="fd-standby"><p class="fd-warning">The workbench’s script has not run. It '
-        "needs JavaScript. If that is on, check your connection and load the page again.</p>"
+        '<div class="fd-standby">'
+        '<noscript><p class="fd-warning">The workbench needs JavaScript.</p></noscript>'
         f'<img src="{picture}" loading="lazy" alt="The gain, pass band '
         'and delay of an elliptic low-pass filter, which fits its mask in 16 bits">'
         "<p>A still picture of the opening design, an elliptic low-pass filter. "
@@ -176,8 +171,7 @@ def markup(opening: str) -> str:
   </div>
 </div>
 </div>
-{_still()}
-<script>{WATCH}</script>"""
+{_still()}"""
 
 
 def _when(conditions: tuple[Condition, ...]) -> str:

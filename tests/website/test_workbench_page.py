@@ -385,6 +385,7 @@ def test_back_forward_and_reset_move_the_files_with_the_settings(page):
     settled(page)
     enter(page, coefficients="1\n1")
     drop(page, "three.txt", b"1\n2\n1\n")
+    expect(page.locator(".fd-remark")).to_contain_text("takes the place of what you typed")
     drop(page, "four.txt", b"1\n3\n3\n1\n")
     expect(page.locator(".fd-remark")).to_contain_text("takes the place of three.txt")
     for steps, length, name in ((-1, "3", "three.txt"), (-1, "2", ""), (2, "4", "four.txt")):
@@ -410,7 +411,7 @@ def test_a_zoom_stays_only_while_it_holds_the_edge_that_was_typed(page):
 @pytest.mark.parametrize(
     ("lost", "note"),
     [
-        ("workbench.js", "script has not run"),
+        ("workbench.js", "script did not load"),
         ("worker.js", "Python could not be started"),
         ("", "needs JavaScript"),
     ],
@@ -419,8 +420,8 @@ def test_a_picture_and_a_note_remain_if_something_does_not_load(visit, address, 
     page = visit("about:blank", errors_logged=True, java_script_enabled=bool(lost))
     page.route(f"**/fdlib/{lost}*", lambda route: route.abort())
     page.goto(f"{address}#{TELEPHONE}")
-    expect(page.locator(".fd-bench, .fd-standby").get_by_text(note)).to_be_visible()
     expect(page.locator(".fd-standby img")).to_be_visible()
+    assert note in page.locator(".bd-article").inner_text()
     expect(page.locator(".fd-standby")).to_contain_text("order: 5")
 
 

@@ -66,7 +66,6 @@ export class Workbench {
       else writeLink(this); // a link within the page must not cost the address its design
     });
     this.#open(readLink(this.form.defaults) ?? { texts: {}, note: "" });
-    root.dataset.started = "";
   }
 
   /** @param {(string | undefined)[]} sentences */

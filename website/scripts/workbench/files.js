@@ -161,7 +161,9 @@ export class Files {
     const request = { file, role: offered, uploads, awaited: this.awaited };
     const { role = "", settings = {}, note, error } = await bench.ask("open", request).reply;
     if (error) return this.#refuse(error);
-    const replaced = this.name(role);
+    const { values, defaults } = bench.form;
+    const typed = role === "coefficients" && ![defaults[role], ""].includes(values[role]);
+    const replaced = this.name(role) || (typed ? "what you typed" : "");
     if (role) this.#keep(role, file);
     if (settings.source || settings.fs) bench.zoom.forget();
     if (role !== "recording") this.awaited = false;

@@ -70,18 +70,20 @@ export class Form {
    * @param {string} text
    */
   choose(name, text) {
-    const [before, group] = [this.values[name], this.#group(name)];
+    const before = this.values[name];
     if (text === before) return;
     this.set({ [name]: text });
-    if (this.#group(name) !== group) this.loose.add("size"); // a length is not an order
+    // A length is not an order.
+    if (name === "method" && this.#type(text) !== this.#type(before)) this.loose.add("size");
     this.loose.delete(name);
     for (const other of UNSETTLES[name] ?? []) this.loose.add(other);
     this.changed(name, before);
   }
 
-  /** The part of a menu, such as the FIR methods, that holds its choice. @param {string} name */
-  #group(name) {
-    return this.root.querySelector(`[name=${name}] :checked`)?.closest("optgroup");
+  /** FIR or IIR, as the menu of methods groups them. @param {string} method */
+  #type(method) {
+    const option = this.root.querySelector(`[name=method] [value="${CSS.escape(method)}"]`);
+    return option?.closest("optgroup")?.label;
   }
 
   /**
