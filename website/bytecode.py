@@ -17,8 +17,9 @@ from importlib.util import cache_from_source
 from pathlib import Path
 
 STANDARD, LIBRARY = "python_stdlib.zip", "fdlib.zip"
-# What NumPy and fdlib import, beyond the modules that Pyodide has loaded by then.
+# What loading a package, NumPy and fdlib import, beyond the modules that Pyodide starts with.
 ALSO_LOADED = (
+    "importlib.metadata", "tarfile",
     "__future__", "ctypes", "dataclasses", "decimal", "fractions", "hashlib", "html", "json",
     "numbers", "pickle", "platform", "pprint", "secrets", "tomllib", "wave",
 )  # fmt: skip

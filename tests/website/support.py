@@ -41,7 +41,7 @@ class Handler(http.server.SimpleHTTPRequestHandler):
     """Serves a folder to any origin. A name in the server's `instead` gets those bytes, or 404."""
 
     def do_GET(self):
-        name = self.path.rpartition("/")[2]
+        name = self.path.partition("?")[0].rpartition("/")[2]
         self.server.asked.append(name)
         if name not in self.server.instead:
             super().do_GET()

@@ -247,5 +247,5 @@ def test_citations_lead_to_the_numbered_equation_and_figure(visit, address):
     page = visit(address)
     links = page.locator("p", has_text="Try it.").get_by_role("link").all()
     assert [link.get_attribute("href") for link in links] == ["#equation-6-2", "#figure-6-1"]
-    expect(page.locator("#equation-6-2 mjx-labels mjx-mtext")).to_be_visible()
+    expect(page.locator("#equation-6-2").get_by_text("(6.2)", exact=True)).to_be_visible()
     expect(page.locator("#figure-6-1")).to_be_attached()

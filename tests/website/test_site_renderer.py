@@ -99,7 +99,7 @@ def test_what_is_out_of_sight_is_not_set_up(visit, address):
     first_explorer(page)
     assert page.locator(".fd-more").count() == 1
     assert page.locator(".fd-cell :is(.fd-state, .fd-help, .copybtn)").count() == 0
-    assert not [name for name in page.requested if name.endswith(".png")]
+    assert not [name for name in page.requested if "_scenes" in name and ".png" in name]
 
 
 def test_an_address_has_a_hidden_lesson_shown(visit, address):
@@ -141,11 +141,12 @@ def test_a_malformed_language_tag_does_no_harm(visit, address, tag):
 
 def test_scenes_that_fail_to_load_leave_the_picture_and_another_try(visit, address):
     page = visit(address, errors_logged=True)
-    page.route("**/_scenes/*.js", lambda route: route.abort(), times=1)
+    page.route("**/_scenes/*.js", lambda route: route.abort())
     page.reload()
     figure = page.locator(".fd-explorer").first
     expect(figure.locator(".fd-unloaded")).to_contain_text("could not be loaded")
     expect(figure.locator("img")).to_be_visible()
+    page.unroute("**/_scenes/*.js")
     figure.get_by_role("button", name="Try again").click()
     assert_drawn(first_explorer(page), EXPLORER.scene())
     expect(figure.locator("img")).to_be_hidden()
@@ -220,7 +221,7 @@ def test_the_site_works_under_a_sub_path_with_maths(visit, address):
     with serving(address.parents[3]) as server:
         page = visit(f"{server.address}_build/html/chapters/page.html")
         assert_drawn(first_explorer(page), EXPLORER.scene())
-        expect(page.locator("mjx-container mjx-msup")).to_be_visible()
+        expect(page.locator("math msup")).to_be_visible()
         expect(page.locator("p:has(.fd-together)")).to_contain_text(", say.")
         page.wait_for_load_state("networkidle")
         page.close()

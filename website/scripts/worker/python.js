@@ -44,8 +44,9 @@ class Python {
   /** @type {Worker | undefined} */ #worker;
   /** The first is with the worker. @type {Job[]} */ #jobs = [];
   #computing = false;
+  #deadline = 0; // the timer that ends an abandoned job
   #prepared = false;
-  ready = false; // whether it has started
+  ready = false; // whether it has started, and is not fetching a further part
   #status = new Status(() => this.#stopAll());
 
   /**
@@ -79,7 +80,7 @@ class Python {
   abandon(job) {
     job.abandoned = true;
     if (job !== this.#jobs[0]) this.stop(job);
-    else if (this.#computing) setTimeout(() => this.stop(job), PATIENCE);
+    else if (this.#computing) this.#deadline ||= window.setTimeout(() => this.stop(job), PATIENCE);
   }
 
   /**
@@ -107,7 +108,8 @@ class Python {
     worker.onmessage = (/** @type {MessageEvent<Report>} */ { data }) => {
       if (worker !== this.#worker) return;
       if (data.progress) {
-        this.#computing = false;
+        this.#pause();
+        this.ready = false;
         if (this.#jobs.length) this.#status.loading(data.progress);
       }
       if (data.computing) {
@@ -130,6 +132,12 @@ class Python {
     return worker;
   }
 
+  /** No code is running. A download is not cut short, since the next job would only repeat it. */
+  #pause() {
+    clearTimeout(this.#deadline);
+    [this.#computing, this.#deadline] = [false, 0];
+  }
+
   /** @param {Answer} answer */
   #finish(answer) {
     if (answer.restart) {
@@ -139,7 +147,7 @@ class Python {
       // One that was of use is replaced now, while the reader mends the code.
       this.#worker = this.#computing ? this.#start() : undefined;
     }
-    this.#computing = false;
+    this.#pause();
     this.#status.hide();
     this.#jobs.shift()?.finish(answer);
     if (this.#jobs.length) this.#next();
