@@ -12,7 +12,8 @@ from ....figures import views
 from ....figures.scene import Panel
 from ....figures.series import guide, line
 from ....filters import FIR
-from .. import Draw, Praise, Wrong, exercise, function, number, numbers, problem
+from ...sound.recordings import ear
+from .. import Draw, Praise, Wrong, exercise, function, method, number, numbers, problem
 from ..filters import UPSIDE_DOWN, as_filter, as_fir, budget, lowpass_within, meets, unit_gain
 
 BANDPASS = (Band(0, 0.1, 0, 10), Band(0.15, 0.28, 1), Band(0.33, 0.5, 0, 10))
@@ -101,7 +102,7 @@ def factor_from_zeros(from_zeros: object) -> Praise:
         "gain at f = 0, and that gain is the plain sum of the taps.": {"scale": "energy"},
     }
     function(from_zeros, _from_zeros, cases, slips=slips)
-    return "Your function keeps the inner zeros and scales them rightly."
+    return "Those are the minimum-phase taps, with the right gain."
 
 
 def _weight(weight: object, deviation: float, attenuation: float) -> None:
@@ -220,7 +221,8 @@ def least_squares(fit_taps: object) -> Praise:
         "sine.": lambda n, f, d, w: _fit(n, -f, d, w),
     }
     function(fit_taps, _fit, cases, within=1e-7, slips=slips)
-    return "That is the heart of Program 8, for any complex target."
+    method(fit_taps, cases["equal weights"][0], "Set up the equations yourself.", without=["fdlib"])
+    return "Those are the least-squares taps, for every target and weight tried."
 
 
 def _follows(f: FIR, bands: tuple[Band, ...], delay: float, limit: float) -> tuple[str, Panel]:
@@ -263,6 +265,33 @@ def delay_budget(my_filter: object) -> Praise:
     what = "The bands are right, but between them the gain reaches {}"
     budget(f.gain_range()[1], 1.2, what, views.magnitude(f), advice=advice)
     return f"{praise} It took {f.length} taps.", panel, views.decibels(f, floor=-80)
+
+
+@exercise("4.12")
+def far_ear(my_filter: object, lag: object) -> Praise:
+    near, far = (FIR(ear(azimuth).samples, fs=44_100) for azimuth in (60, -60))
+    f, at = FIR(as_fir(my_filter, at_most=64).taps, fs=far.fs), np.geomspace(300, 14_000, 400)
+    error = float(np.sqrt(np.mean((f.magnitude_db(at) - far.magnitude_db(at)) ** 2)))
+    panel = views.decibels({"measured": far, "yours": f}, floor=-50)
+    advice = "Start from the right ear, and bring its energy forward before you cut."
+    budget(error, 1.5, "The gain's rms error is {} dB", panel, advice=advice)
+    late, early = (abs(side.taps).argmax() for side in (far, near))
+    slips = {"That is the right ear's whole delay. Subtract the left ear's.": late}
+    number(lag, late - early, "the lag", slips=slips)
+    return f"The gain's rms error is {error:.2f} dB, and the lag is right.", panel
+
+
+@exercise("4.13")
+def safe_target(my_target: object) -> Praise:
+    levels = np.array([84, 91, 85, 70, 83])
+    inverse = np.median(levels) - levels
+    slips = {
+        "That is the whole inverse. Limit the boost.": inverse,
+        "The null drags the mean down. Use the median.": np.minimum(levels.mean() - levels, 6),
+        "Limit only the boost: a cut is safe.": np.clip(inverse, -6, 6),
+    }
+    numbers(my_target, np.minimum(inverse, 6), "the target", within=0.051, slips=slips)
+    return "Yes: the peak is cut in full, and the null only partly filled."
 
 
 def _cosines(draw: Draw) -> dict[str, Any]:

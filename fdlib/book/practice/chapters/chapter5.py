@@ -1,6 +1,7 @@
 """The checks of chapter 5: FIR filters in fixed point."""
 
 import math
+import sys
 from collections.abc import Sequence
 from functools import partial
 from itertools import count
@@ -10,10 +11,12 @@ import numpy as np
 
 from .... import fir
 from ....bands import Band
+from ....design import design
 from ....filters import FIR
-from ....fixed import Format
+from ....fixed import Format, realize
 from ....fixed.formats import limit
 from ....spec import Spec
+from ...sound.recordings import speech
 from .. import Draw, Praise, Wrong, as_words, exercise, function, method, number, numbers, problem
 from ..words import as_taps, meets_in_words, scaling_advice, stored, storing_slips, worst_case
 
@@ -142,6 +145,22 @@ def _totals(x: Sequence[int], length: int) -> Any:
     return np.convolve(np.array(x, np.int64), np.ones(length, np.int64))[: len(x)]
 
 
+def _lines_run(answer: Any, *call: object) -> int:
+    """How many lines of Python one call runs, which measures its work on any machine."""
+    lines, before = count(), sys.gettrace()
+
+    def trace(*_: object) -> Any:
+        next(lines)
+        return trace
+
+    sys.settrace(trace)
+    try:
+        answer(*call)
+    finally:
+        sys.settrace(before)
+    return next(lines)
+
+
 @exercise("5.6")
 def long_sum(running_total: object, bits: object) -> Praise:
     cases: dict[str, Any] = {
@@ -155,7 +174,10 @@ def long_sum(running_total: object, bits: object) -> Praise:
     }
     function(running_total, _totals, cases, slips=slips)
     advice = "Keep one total: add the new sample, and subtract the one that leaves."
-    method(running_total, ([3, 1, 4], 2), advice, without=["scipy", "fdlib", "sum", "convolve"])
+    sums = ["sum", "fsum", "cumsum", "accumulate", "reduce", "dot", "convolve", "correlate"]
+    method(running_total, ([3, 1, 4], 2), advice, without=["scipy", "fdlib", *sums])
+    if _lines_run(running_total, [1] * 200, 100) > 3 * _lines_run(running_total, [1] * 200, 2):
+        raise Wrong(f"The results are right, but the work grows with N. {advice}")
     right = 16 + math.ceil(math.log2(50))
     short = {
         "That holds the sum of only 32 full-scale samples.": right - 1,
@@ -186,7 +208,7 @@ def lattice(lattice_taps: object) -> Praise:
         "Those are the taps to the lower output, v.": lambda k, g: _step_up(k, g)[::-1],
     }
     function(lattice_taps, _step_up, cases, slips=slips)
-    return "That is the step-up recursion, which undoes the step down."
+    return "Those are the lattice's taps, for every number of stages tried."
 
 
 @exercise("5.8")
@@ -208,6 +230,7 @@ def multiply_accumulate(mac: object) -> Praise:
 
     slips = storing_slips() | {"You round each product. Add them all, and round once.": each}
     function(mac, right, cases, slips=slips)
+    method(mac, cases["ordinary sums"][0], "Write the three steps yourself.")
     return "Every bit is right, at every word length tried."
 
 
@@ -236,6 +259,7 @@ def transposed(fir_transposed: object) -> Praise:
         "output backwards.": lambda h, x: limit((np.outer(x, h) >> 15).sum(axis=1), 16, "wrap"),
     }
     function(fir_transposed, _transposed, cases, slips=slips)
+    method(fir_transposed, cases["three taps"][0], "Keep the stored sums yourself.")
     return "That is the transposed structure, bit for bit."
 
 
@@ -266,6 +290,35 @@ def mend(my_words: object) -> Praise:
 def ten_bits(my_words: object) -> Praise:
     spec = Spec.lowpass(1000, 1500, ripple_db=0.5, attenuation_db=42, fs=8000)
     return meets_in_words(my_words, spec, 10, 40)
+
+
+@exercise("5.12")
+def bits_for_a_voice(as_recorded: object, amplified: object) -> Praise:
+    x = speech().samples
+    rms = math.sqrt(np.mean(x**2))
+    parts = [(as_recorded, "as recorded", rms), (amplified, "when amplified", rms / abs(x).max())]
+    for answer, name, level in parts:
+        right, by_rule = (next(b for b in count(2) if _snr(s, b) >= 45) for s in (level, 0.25))
+        slips = {
+            "That is equation 5.16, for an rms level of ¼. Measure this voice's.": by_rule,
+            "That falls just short. A word length must be rounded up.": right - 1,
+        }
+        number(answer, right, f"the word length {name}", slips=slips)
+    return "Yes: the headroom that this recording leaves unused costs two bits."
+
+
+@exercise("5.13")
+def cheapest(fewest: object) -> Praise:
+    spec = Spec.lowpass(3400, 4400, ripple_db=0.4, attenuation_db=66, fs=16_000)
+    f = design(spec, "equiripple")
+    right = next(b for b in count(8) if realize(f, bits=b).quantized.gain_range(4400)[1] <= 1e-3)
+    slips = {
+        "That is enough, but fewer will do.": 16,
+        "From there on every length is enough, but a shorter one is lucky.": 15,
+        "That leaks too much.": right - 1,
+    }
+    number(fewest, right, "the word length", slips=slips)
+    return "Yes: no shorter word keeps the stop band."
 
 
 def _registers(draw: Draw) -> dict[str, Any]:

@@ -5,6 +5,7 @@ import warnings
 import numpy as np
 
 from fdlib import FIR, Band, fir, iir
+from fdlib.book import recordings
 
 BANDPASS = [Band(0, 0.1, 0, 10), Band(0.15, 0.28, 1), Band(0.33, 0.5, 0, 10)]
 
@@ -106,3 +107,12 @@ def cases():
     with warnings.catch_warnings(action="ignore"):
         too_long = fir.complex_chebyshev(91, BANDPASS, delay=12)
     yield "4.11", [too_long], "between them"
+
+    near, far = (FIR(recordings.ear(azimuth).samples) for azimuth in (60, -60))
+    yield "4.12", [far.taps[:64], 23], "energy forward"
+    yield "4.12", [fir.minimum_phase_version(near).taps[:64], 23], "right ear"
+    yield "4.12", [fir.minimum_phase_version(far), 23], "allows only 64"
+    yield "4.12", [fir.minimum_phase_version(far).taps[:64], 61], "whole delay"
+    yield "4.13", [[0, -7, -1, 14, 1]], "Limit the boost"
+    yield "4.13", [[-1.4, -8.4, -2.4, 6, -0.4]], "median"
+    yield "4.13", [[0, -6, -1, 6, 1]], "a cut is safe"

@@ -15,6 +15,24 @@ def long_sums(x, length):
     return [sum(x[max(0, n + 1 - length) : n + 1]) for n in range(len(x))]
 
 
+def looped_sums(x, length):
+    y = [0] * len(x)
+    for n in range(len(x)):
+        for sample in x[max(0, n + 1 - length) : n + 1]:
+            y[n] += int(sample)
+    return y
+
+
+def differences(x, length):
+    so_far = np.cumsum([0] * length + x)
+    return so_far[length:] - so_far[:-length]
+
+
+def by_the_library(h, x):
+    how = {"scaling": "none", "rounding": "truncate", "overflow": "wrap", "fraction_bits": 15}
+    return fixed.realize(FIR(np.divide(h, 2**15)), structure="transposed", **how).run(x)
+
+
 def step_up(k, gain, sign=1):
     c = [1]
     for coefficient in k:
@@ -83,6 +101,8 @@ def cases():
     yield "5.6", [lambda x, n: totals(x, 99), 22], "ever leaves"
     yield "5.6", [lambda x, n: np.divide(totals(x, n), n), 22], "not the average"
     yield "5.6", [long_sums, 22], "Keep one total"
+    yield "5.6", [looped_sums, 22], "grows with N"
+    yield "5.6", [differences, 22], "cumsum does the work"
     yield "5.6", [totals, 21], "only 32"
     yield "5.6", [totals, 6], "extra bits"
     yield "5.7", [lambda k, gain: step_up(k[::-1], gain)], "reverse order"
@@ -104,6 +124,7 @@ def cases():
     yield "5.9", [transposed(fit=saturate)], "That saturates"
     yield "5.9", [lambda h, x: transposed()(h[::-1], x)], "reverse order"
     yield "5.9", [transposed(order=reversed)], "nothing is delayed"
+    yield "5.9", [by_the_library], "fdlib does the work"
 
     q15 = fixed.Format(16)
     h = q15.to_reals([-2400, -5200, 9100, 26500, 9100, -5200, -2400])
@@ -120,3 +141,7 @@ def cases():
     yield "5.11", [shortest], "as words"
     yield "5.11", [fixed.Format(10).to_integers(shortest.taps)], "stop band reaches only"
     yield "5.11", [q15.to_integers(shortest.taps)], "10 bits hold only"
+    yield "5.12", [9, 9], "Measure this voice"
+    yield "5.12", [11, 10], "rounded up"
+    yield "5.13", [16], "fewer will do"
+    yield "5.13", [15], "lucky"
