@@ -15,7 +15,7 @@ from docutils import nodes
 HEADING = re.compile(r"Lesson (\d+): (.+?)( \(optional\))?")
 HOMEWORK = "Homework"
 # What takes a minute, for the reading times.
-WORDS, CODE_LINES, EXPLORERS = 150, 15, 0.7
+WORDS, CODE_LINES, EXPLORERS = 100, 10, 0.5
 
 
 @dataclass(frozen=True)
@@ -119,7 +119,7 @@ def _map(lessons: list[Lesson]) -> str:
     )
     core = [lesson for lesson in lessons if lesson.number and not lesson.optional]
     hours, minutes = divmod(sum(lesson.minutes for lesson in core), 60)
-    time = " ".join(filter(None, [hours and f"{hours} h", minutes and f"{minutes} min"]))
+    time = " ".join(f"{n} {unit}" for n, unit in ((hours, "h"), (minutes, "min")) if n)
     return (
         f'<nav class="fd-map" aria-label="Lessons"><ol>{rows}</ol><p>The core path is {len(core)} '
         f"lessons: about {time}, and the exercises.</p></nav>"
