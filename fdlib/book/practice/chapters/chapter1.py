@@ -105,6 +105,15 @@ def deviations(delta_p: object, delta_s: object, least_gain: object) -> Praise:
     return "Those are the numbers that the design formulas will want."
 
 
+@exercise("1.7")
+def by_ruler(gain: object, samples: object) -> Praise:
+    ratio = abs(1j + 1) / abs(1j - 0.8)
+    slips = {"Multiply by K too.": ratio, "The distance to the pole goes below.": 0.1 / ratio}
+    number(gain, 0.1 * ratio, "the gain", within=1e-3, slips=slips)
+    number(samples, math.log(0.01, 0.8), "the number of samples", within=0.5)
+    return "The roots give both the gain and the transient.", views.zplane(IIR([-1], [0.8], 0.1))
+
+
 def _experiment(draw: Draw) -> dict[str, Any]:
     sizes = [-4, -3, -2, -1, 1, 2, 3, 4]
     h, x = ([draw.choice(sizes) for _ in range(count)] for count in (4, 3))

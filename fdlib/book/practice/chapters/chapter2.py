@@ -8,8 +8,10 @@ import numpy as np
 from ....figures import views
 from ....filters import FIR
 from ....spec import Spec
+from ...sound import recordings
 from .. import Draw, Praise, Wrong, exercise, filter_type, function, number, numbers, problem, roots
 from ..filters import ON_THE_CIRCLE, as_fir, meets, null, unit_gain
+from ..methods import method
 from ..seeds import ranges
 
 FORCED_ZEROS = {1: [], 2: [-1], 3: [1, -1], 4: [1]}  # by type
@@ -127,6 +129,7 @@ def amplitude_function(my_amplitude: object) -> Praise:
         "f is in cycles per sample, so the angle needs a factor 2π.": {"turn": 1 / (2 * np.pi)},
     }
     function(my_amplitude, right, cases, slips=slips)
+    method(my_amplitude, cases["type 1"][0], "Add up the cosines or sines with NumPy.")
     return "Right for all four types."
 
 
@@ -172,6 +175,23 @@ def choosing_types(bandstop: object, highpass: object, hilbert: object, half: ob
 def placed_zeros(my_filter: object) -> Praise:
     spec = Spec.lowpass(800, 2400, ripple_db=1, attenuation_db=30, fs=8000)
     return meets(my_filter, spec, kind="linear phase", at_most=11)
+
+
+@exercise("2.10")
+def fastest_rise(rise: object, date: object) -> Praise:
+    co2 = recordings.carbon_dioxide()
+    known, week = ~np.isnan(co2.samples), 1 / co2.fs
+    filled = np.interp(co2.times, co2.times[known], co2.samples[known])
+    rises = np.convolve(filled, np.repeat([1, -1], 52) / 52, "valid")
+    number(rise, rises.max(), "the rise", within=0.01)
+    middle = co2.times[rises.argmax()] + 51.5 * week
+    slips = {
+        "That is the newest week that went in. Take off both delays.": middle + 51.5 * week,
+        "That is half a year late. The average and the subtraction each delay.": middle + 26 * week,
+        "That is half a year early. A rise belongs to the middle of its year.": middle - 26 * week,
+    }
+    number(date, middle, "the date", within=0.05, slips=slips)
+    return "That is the fastest rise, dated at the middle of the weeks that made it."
 
 
 @problem("2A", ranges(keep=(200, 600, 10), first=(1200, 2200, 10), second=(2500, 3700, 10)))

@@ -7,6 +7,7 @@ import numpy as np
 
 from ....figures import views
 from ....filters import FIR, IIR
+from ...sound import recordings
 from .. import Draw, Praise, Wrong, exercise, function, method, number, numbers, problem, roots
 from ..filters import ON_THE_CIRCLE, SIGNS, as_stable, budget, null, same_response, unit_gain
 from ..seeds import ranges
@@ -74,7 +75,7 @@ def stable_or_not(stable: object, least_a2: object) -> Praise:
         "There the poles meet on the real axis, but they are still inside.": 1.9**2 / 4,
     }
     number(least_a2, 1.9 - 1, "the limit of a₂", within=1e-3, slips=slips)
-    return "Right, and without finding a root."
+    return "Only the first lies inside the triangle."
 
 
 @exercise("6.4")
@@ -128,7 +129,7 @@ def recursion(my_recursion: object) -> Praise:
     }
     function(my_recursion, _recursion, cases, slips=slips)
     method(my_recursion, cases["one pole"][0], "Write the loop of equation 6.1 yourself.")
-    return "That loop can run any filter in this book."
+    return "Right with and without feedback, and with no library filter."
 
 
 @exercise("6.7")
@@ -149,7 +150,8 @@ def two_dfts(my_response: object) -> Praise:
         ),
     }
     function(my_response, right, cases, slips=slips)
-    return "Exact at every size, however long the filter rings."
+    method(my_response, cases["one pole"][0], "Use NumPy's DFT, as in equation 6.6.")
+    return "Exact, even where the filter rings for longer than L samples."
 
 
 @exercise("6.8")
@@ -203,6 +205,17 @@ def hum_notch(my_filter: object) -> Praise:
     what = "The poles are too near the circle: the ringing takes {} samples to fall to 1%"
     budget(ringing, 500, what, panel)
     return "Narrow enough, and quick enough.", panel
+
+
+@exercise("6.11")
+def slower_needle(pole: object, greatest: object) -> Praise:
+    r, voice = 0.01 ** (1 / 4800), recordings.speech().samples
+    slips = {"There are 16000 samples a second, not 8000.": r**2}
+    number(pole, r, "the pole", within=1e-5, slips=slips)
+    right, signed = (IIR([0], [r], 1 - r).apply(x).max() for x in (abs(voice), voice))
+    slips = {"Take abs of the samples first.": signed, "Scale the input by 1 − r.": right / (1 - r)}
+    number(greatest, right, "the greatest reading", relative=0.02, slips=slips)
+    return "A slower needle has less time to climb in each syllable."
 
 
 @problem("6A", ranges(pitch=(300, 3000, 5), milliseconds=(40, 400, 5)))

@@ -33,3 +33,6 @@ def cases():
     yield "1.6", [0.0288, 2.51e-5, 0.944], "its square"
     yield "1.6", [0.0288, 0.00501, 0.891], "its square"
     yield "1.6", [0.0288, 0.00501, 0.971], "This one hangs from 1"
+    yield "1.7", [1.104, 21], "Multiply by K"
+    yield "1.7", [0.091, 21], "goes below"
+    yield "1.7", [0.110, 5], "number of samples"

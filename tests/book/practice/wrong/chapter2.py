@@ -62,3 +62,8 @@ def cases():
     yield "2.8", [1, 4, 3, 4], "adds a quarter-turn"
     yield "2.9", [fir.moving_average(4)], "stop band reaches only"
     yield "2.9", [np.poly([-1] * 8) / 256], "pass band varies"
+    yield "2.6", [lambda taps, f: FIR(taps).amplitude(f)], "fdlib does the work"
+    yield "2.10", [4.1, 1998.1], "the rise"
+    yield "2.10", [2.99, 1999.14], "both delays"
+    yield "2.10", [2.99, 1998.65], "half a year late"
+    yield "2.10", [2.99, 1997.65], "half a year early"

@@ -2,7 +2,7 @@
 
 import numpy as np
 from numpy.fft import fft, rfft
-from scipy.signal import lfilter
+from scipy.signal import freqz, lfilter
 
 from fdlib import IIR
 
@@ -78,3 +78,7 @@ def cases():
     yield "6.10", notch(0.988, gain=2), "Far from the notch"
     yield "6.10", notch(0.95), "too wide"
     yield "6.10", notch(0.999), "too near the circle"
+    yield "6.7", [lambda b, a, n: freqz(b, a, n, whole=True)[1]], "scipy does the work"
+    yield "6.11", [0.99808, 0.05], "not 8000"
+    yield "6.11", [0.99904, 0.0208], "Take abs"
+    yield "6.11", [0.99904, 69], "Scale the input"
