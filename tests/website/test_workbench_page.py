@@ -16,6 +16,8 @@ from scipy.io import wavfile
 import fdlib
 from fdlib import Spec, design, fixed
 from fdlib.book.workbench import opening_files
+from fdlib.book.workbench.fields import FIELDS
+from tests.book.workbench.asking import SPEAKER, ask, packed
 from tests.website.benching import (
     centre,
     downloaded,
@@ -353,6 +355,43 @@ def test_the_link_and_the_saved_file_give_the_same_c(page, texts):
         assert settled(page)["order"] == "5"
         reopen()
         assert downloaded(page, "C") == code
+
+
+def test_a_link_holds_every_setting_that_bears_on_the_c(visit, address):
+    """The page only writes the links here, so its Python is not started."""
+    page, rng = visit(address, errors_logged=True), np.random.default_rng(0)
+    page.route("**/fdlib/worker.js*", lambda route: route.abort())
+    values = {name: list(field.choices) for name, field in FIELDS.items()} | {
+        "coefficients": ["1\n2\n1", "b = [1, 1]\na = [4, -1]"], "columns": ["", "Hz dB"],
+        "divisor": ["", "3"], "fs": ["8000", "9000"], "passband": ["1000", " 500,5"],
+        "stopband": ["2500", "3000"], "ripple_db": ["1", "2"], "attenuation_db": ["20", "30"],
+        "margin_db": ["1", "2"], "size": ["", "5"], "span": ["", "100 900"],
+        "bands": ["300 3000 1", "200 900 1 2\n1900 3000 0"], "order": ["1", "2"],
+        "boost_db": ["12", "1"],
+        "length": ["7", "9"], "bits": ["16", "11"], "state_bits": ["", "24"], "gain": ["", "0.5"],
+        "name": ["filter", "hum"], "kind": ["lowpass"], "arithmetic": ["fixed"],
+        "layout": ["auto"], "decimal": ["auto", "point"], "structure": ["auto", "transposed"],
+    }  # fmt: skip
+    assert all(name.startswith("zoom_") for name in FIELDS if not values[name])
+    files, made = {"measurement": packed("m.csv", SPEAKER)}, 0
+    for number in range(12):
+        texts = {name: str(rng.choice(each)) for name, each in values.items() if each}
+        page.evaluate(
+            """texts => Object.entries(texts).forEach(([name, text]) => {
+                const field = document.querySelector(`.fd-bench [name=${name}]`);
+                if (!field) return document.querySelector(`[data-sets="${name}=${text}"]`).click();
+                field.value = text;
+                field.dispatchEvent(new Event("change"));
+            })""",
+            texts,
+        )
+        link = {name: text for name, text in in_address(page).items() if name != "v"}
+        wanted = ask("download", texts, format="c", uploads=files)
+        assert ask("download", link, format="c", uploads=files) == wanted
+        made += "file" in wanted
+        if number % 3 == 2:
+            page.reload()  # or Chromium would limit the rate at which the address changes
+    assert made > 6
 
 
 def test_a_link_to_a_file_keeps_its_settings_when_the_file_comes(page):

@@ -126,14 +126,17 @@ class Bench:
         """Those that this type of filter can have."""
         return ["auto", *offered(self.design.filter)]
 
+    def with_a_structure(self) -> "Bench":
+        """This bench, but with the automatic structure if its own is for the other type."""
+        own = "auto" if self.settings.floating else self.settings.choice("structure")
+        return self if own == "auto" or own in self.structures else self.but(structure="auto")
+
     def mended(self, loose: Collection[str]) -> "Bench":
         """This bench, with working values in those of the `loose` fields that now fail."""
         bench = Bench(self.settings.mended(loose), self.uploads, self.watch)
         with contextlib.suppress(DesignError):  # it is raised again when the design is wanted
-            structure = "auto" if bench.settings.floating else bench.settings.choice("structure")
-            if "structure" in loose and structure != "auto" and structure not in bench.structures:
-                return bench.but(structure="auto")
-        return bench.but()  # so that the design's warnings are still to come
+            bench = bench.with_a_structure() if "structure" in loose else bench
+        return bench.but()  # a new one, whose design's warnings are still to come
 
     @property
     def script(self) -> str:

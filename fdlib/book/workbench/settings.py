@@ -51,7 +51,7 @@ class Settings:
         """The error for a field's text."""
         return wrong(name, self.texts[name], fault)
 
-    def choice(self, name: str) -> str:
+    def choice(self, name: str) -> Any:
         """One of a field's choices."""
         return arguments.choice(name, self.texts[name], FIELDS[name].choices)
 
