@@ -275,7 +275,7 @@ def far_ear(my_filter: object, lag: object) -> Praise:
     panel = views.decibels({"measured": far, "yours": f}, floor=-50)
     advice = "Start from the right ear, and bring its energy forward before you cut."
     budget(error, 1.5, "The gain's rms error is {} dB", panel, advice=advice)
-    late, early = (abs(side.taps).argmax() for side in (far, near))
+    late, early = (int(abs(side.taps).argmax()) for side in (far, near))
     slips = {"That is the right ear's whole delay. Subtract the left ear's.": late}
     number(lag, late - early, "the lag", slips=slips)
     return f"The gain's rms error is {error:.2f} dB, and the lag is right.", panel
