@@ -68,7 +68,7 @@ async function start() {
   );
   await fetchGroups([python, numpy]);
   const pyodide = await boot();
-  const library = pyodide.FS.cwd();
+  const library = pyodide.pyimport("os").getcwd();
   pyodide.unpackArchive(await (await file("fdlib.zip")).arrayBuffer(), "zip");
   files.clear();
   /** @type {(request: string) => string} */
