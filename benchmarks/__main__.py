@@ -16,6 +16,7 @@ TOPICS = {
     "iir": "Classical IIR",
     "operations": "Streams, zero phase and combs",
     "fixed_point": "Fixed point",
+    "chips": "Exported C on small processors",
     "files": "Reading files",
     "explorers": "Explorers",
     "lessons": "Opening a lesson on a phone",

@@ -127,7 +127,8 @@ def tms32010(
         )
     warn_if_noisy(model)
     cycles = sum(chip.INSTRUCTIONS[step.name].cycles for step in [Step("BIOZ"), *loop])
-    heading = [*described(model), f"It takes {cycles} cycles for each sample."]
+    heading = described(model.filter, model)
+    heading += ["Written by fdlib.", f"It takes {cycles} cycles for each sample."]
     code = _text(name, heading, memory, loop, schedule.saturates)
     return Assembly({f"{name}.asm": code}, model, assemble(code), cycles, len(memory))
 

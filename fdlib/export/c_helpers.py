@@ -1,72 +1,75 @@
 """The small C functions behind rounding and overflow (section 5.1).
 
 C leaves signed overflow undefined, and right shifts of negative numbers to each compiler. These
-use neither. Each `$` stands for the filter's name, and each helper uses only those above it.
+use neither. Each `$` stands for the filter's name and each `@` for a width, 32 or 64. A helper
+uses only those above it.
 """
 
 HELPERS = {
-    "truncate": """
+    "truncate@": """
 /* v / 2^places, rounded down. */
-static inline int64_t $_truncate(int64_t v, int places)
+static inline int@_t $_truncate@(int@_t v, int places)
 {
     return v >= 0 ? v >> places : ~(~v >> places);
 }""",
-    "round": """
+    "round@": """
 /* v / 2^places, rounded to the nearest, with ties upwards. */
-static inline int64_t $_round(int64_t v, int places)
+static inline int@_t $_round@(int@_t v, int places)
 {
-    return $_truncate(v, places) + ($_truncate(v, places - 1) & 1);
+    return $_truncate@(v, places) + ($_truncate@(v, places - 1) & 1);
 }""",
-    "magnitude": """
+    "magnitude@": """
 /* v / 2^places, rounded towards zero. */
-static inline int64_t $_magnitude(int64_t v, int places)
+static inline int@_t $_magnitude@(int@_t v, int places)
 {
-    return v / ((int64_t)1 << places);
+    return v / ((int@_t)1 << places);
 }""",
-    "saturate": """
+    "saturate@": """
 /* The nearest value to v that fits in a word. */
-static inline int64_t $_saturate(int64_t v, int bits)
+static inline int@_t $_saturate@(int@_t v, int bits)
 {
-    const int64_t top = INT64_MAX >> (64 - bits);
-    return v > top ? top : v < -top - 1 ? -top - 1 : v;
+    const int@_t top = INT@_MAX >> (@ - bits);
+    v = v > top ? top : v;
+    return v < -top - 1 ? -top - 1 : v;
 }""",
-    "signed": """
-/* The two's complement number in the lowest bits of u. */
-static inline int64_t $_signed(uint64_t u, int bits)
-{
-    const int64_t top = INT64_MAX >> (64 - bits);
-    const int64_t low = (int64_t)(u & (uint64_t)top);
-    return (u >> (bits - 1)) & 1 ? low - top - 1 : low;
-}""",
-    "wrap": """
+    "wrap@": """
 /* v taken round the two's complement circle. */
-static inline int64_t $_wrap(int64_t v, int bits)
+static inline int@_t $_wrap@(int@_t v, int bits)
 {
-    return $_signed((uint64_t)v, bits);
+    const uint@_t u = (uint@_t)v << (@ - bits);
+    return $_truncate@(u > INT@_MAX ? -(int@_t)~u - 1 : (int@_t)u, @ - bits);
 }""",
-    "add_wrap": """
-/* sum + v * 2^places in an accumulator that wraps. */
-static inline int64_t $_add_wrap(int64_t sum, int64_t v, int places, int bits)
+    "add_wrap@": """
+/* sum + v * 2^places, modulo 2^@. */
+static inline int@_t $_add_wrap@(int@_t sum, int@_t v, int places)
 {
-    return $_signed((uint64_t)sum + ((uint64_t)v << places), bits);
+    const uint@_t u = (uint@_t)sum + ((uint@_t)v << places);
+    return u > INT@_MAX ? -(int@_t)~u - 1 : (int@_t)u;
 }""",
-    "add_saturate": """
+    "add_saturate@": """
 /* sum + v * 2^places in an accumulator that saturates. */
-static inline int64_t $_add_saturate(int64_t sum, int64_t v, int places, int bits)
+static inline int@_t $_add_saturate@(int@_t sum, int@_t v, int places, int bits)
 {
-    const int64_t top = INT64_MAX >> (64 - bits);
-    const uint64_t above = (uint64_t)top - (uint64_t)sum, below = (uint64_t)sum - ~(uint64_t)top;
-    if (v > 0 && (uint64_t)v > above >> places) return top;
-    if (v < 0 && (uint64_t)-v > below >> places) return -top - 1;
-    return $_add_wrap(sum, v, places, bits);
+    const int@_t top = INT@_MAX >> (@ - bits);
+    const uint@_t above = (uint@_t)top - (uint@_t)sum, below = (uint@_t)sum - ~(uint@_t)top;
+    if (v >= 0 && (uint@_t)v > above >> places) return top;
+    if (v < 0 && 0 - (uint@_t)v > below >> places) return -top - 1;
+    return $_add_wrap@(sum, v, places);
+}""",
+    "times": """
+/* A product, rounded to single precision even where the registers hold more. */
+static inline float $_times(float a, float b)
+{
+    return (float)(a * b);
 }""",
 }
 
 
 def needed(body: str) -> list[str]:
     """The helpers that some code calls, and those that they call."""
+    every = {n.replace("@", w): t.replace("@", w) for w in ("32", "64") for n, t in HELPERS.items()}
     chosen: list[str] = []
-    for name, text in reversed(HELPERS.items()):
+    for name, text in reversed(every.items()):
         if any(f"$_{name}(" in user for user in (body, *chosen)):
             chosen.insert(0, text)
     return chosen

@@ -8,13 +8,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import arguments, options
-from ..errors import Blame, Remedy, bad_filter
+from ..errors import bad_filter
 from ..filters import FIR, IIR
 from ..filters.base import read_only
 from ..fixed import Realization
+from ..spec import Spec
 from . import cmsis_kernels as kernels
-from .cmsis_model import fixed_point
-from .code import USUAL, Export, c_files, chosen, designed, identifier
+from .cmsis_model import fixed_point, words
+from .code import USUAL, Export, chosen, designed, floating, identifier
+from .evidence import vouched
+from .frame import c_files
+from .single import single
 
 MAX_TAPS = 65_534  # the library counts taps in 16 bits
 MAX_SECTIONS = 127  # and sections in 8
@@ -52,6 +56,8 @@ def cmsis(
     name: str = "filter",
     format: Literal["q15", "q31", "float", "f32"] = "q15",
     block_size: int = 32,
+    spec: Spec | None = None,
+    self_test: bool = False,
     bits: int = USUAL,
     scaling: options.Scaling = USUAL,
     gain: float | None = USUAL,
@@ -76,6 +82,8 @@ def cmsis(
         Q31 suits narrow filters, which Q15 cannot hold. Where Q15 saturates, it wraps.
     block_size : int, default 32
         The most samples handed to an FIR function at once, which sets the size of its state.
+    spec, self_test
+        As for `c`.
     scaling, gain, ordering, pairing
         For Q15 and Q31, as for `fdlib.fixed.realize`; the library fixes the rest of the arithmetic.
         By default the filter is scaled so that no input can overflow it; ``gain=1`` keeps the gain
@@ -86,14 +94,15 @@ def cmsis(
     Returns
     -------
     Tables
-        Q15 and Q31 code equals ``model.run`` bit for bit. For floating point, `model` is the
-        filter with its coefficients in single precision.
+        Q15 and Q31 code equals ``model.run`` bit for bit. So does floating-point code, with the
+        library's portable functions and no fused multiply-add.
 
     Warns
     -----
     DesignWarning
         If rounding the coefficients makes the filter unstable or spoils its response, if
-        round-off error is above -40 dB of full scale, or if Q15 leaves a wide dead band.
+        round-off error is above -40 dB of full scale, if Q15 leaves a wide dead band, or if
+        single precision could put the output off by 0.2%.
 
     See Also
     --------
@@ -110,64 +119,27 @@ def cmsis(
     """
     choices = chosen(locals())
     name = identifier(name, reserved=["arm_math"])  # its header would hide the library's
-    bits = BITS[arguments.choice("format", format, BITS)]
+    format = arguments.choice("format", format, BITS)
     block_size = arguments.integer("block_size", block_size, at_most=65_536)
     design = filter.filter if isinstance(filter, Realization) else designed(filter)
     if isinstance(design, FIR) and design.length > MAX_TAPS:
         raise bad_filter(f"the filter has {design.length} taps; CMSIS-DSP takes {MAX_TAPS}")
     if isinstance(design, IIR) and design.order > 2 * MAX_SECTIONS:
         raise bad_filter(f"the filter has {design.order} poles; the limit is {2 * MAX_SECTIONS}")
-    model: Realization | FIR | IIR
-    table: NDArray[Any]
-    if bits:
-        model, table, post_shift = fixed_point(filter, bits, choices)
-    elif choices:
-        raise Blame(next(iter(choices))).error(
-            f"{next(iter(choices))} does not apply to floating point", "leave it out"
-        )
+    asked = dict(name=name, format=format, block_size=block_size, spec=spec, self_test=self_test)
+    cures = [{"format": "q31"}, {"format": "float"}]
+    model, opening = vouched(cmsis, _model, filter, asked | choices, cures)
+    if BITS[format]:
+        table, post_shift = words(model, BITS[format], choices)
     else:
-        (model, table), post_shift = _single(designed(filter)), 0
-
-    count = len(table)
-    if isinstance(design, FIR):
-        direct: Any = {16: kernels.fir_q15, 32: kernels.fir_q31, 0: kernels.fir_f32}[bits]
-        kernel = direct(table.tolist(), block_size)
-    elif bits:
-        biquads = kernels.biquads_q15 if bits == 16 else kernels.biquads_q31
-        kernel = biquads(count, block_size, post_shift)
-    else:
-        kernel = kernels.biquads_f32(count, block_size)
-    declarations, definitions = kernel.source(np.atleast_2d(table).tolist())
-    files = c_files(name, model, ['"arm_math.h"'], declarations, definitions)
-    return Tables(files, model, read_only(table.ravel()), count, post_shift)
+        rows = model.taps[::-1] if isinstance(model, FIR) else model.sos * [1, 1, 1, 0, -1, -1]
+        table, post_shift = (rows if rows.ndim == 1 else np.delete(rows, 3, 1) + 0).astype("f4"), 0
+    source = kernels.source(table, block_size, post_shift)
+    files = c_files(name, opening, source, self_test and model)
+    return Tables(files, model, read_only(table.ravel()), len(table), post_shift)
 
 
-def _single(filter: FIR | IIR) -> tuple[FIR | IIR, NDArray[np.float32]]:
-    """The filter in single precision, and its table."""
-    exact = filter.taps if isinstance(filter, FIR) else filter.sos
-    sizes = np.abs(exact if isinstance(filter, FIR) else exact[:, :3]).max(axis=-1)
-    if np.abs(exact).max() > 1e38 or ((sizes > 0) & (sizes < 1e-31)).any():
-        raise bad_filter(
-            "the coefficients are out of the range of single precision", "rescale them"
-        )
-    rounded = exact.astype(np.float32)
-    if isinstance(filter, FIR):
-        return FIR(rounded.astype(float), fs=filter.fs), rounded[::-1]
-    model = IIR.from_sos(rounded, fs=filter.fs)
-    if not model.is_stable:
-        cause = "single precision makes the filter" if filter.is_stable else "the filter is"
-        Blame("filter").warn(
-            f"{cause} unstable: it has a pole of radius {np.abs(model.poles).max():.9g}"
-        )
-    elif filter.is_stable:
-        f, wanted = filter.survey()
-        error, peak = np.abs(model.response(f) - wanted).max(), np.abs(wanted).max()
-        if error > 0.01 * peak:
-            Blame("format").warn(
-                f"single precision changes the response by {error / peak:.0%} of its peak",
-                Remedy(
-                    "lower the sampling rate, or use 32-bit words: format='q31', or export.c",
-                    {"format": "q31"},
-                ),
-            )
-    return model, np.column_stack([rounded[:, :3], 0 - rounded[:, 4:]])
+def _model(filter: Any, asked: dict[str, Any]) -> Any:
+    if bits := BITS[asked["format"]]:
+        return fixed_point(filter, bits, chosen(asked))
+    return single(floating(filter, chosen(asked)), for_cmsis=True)

@@ -20,7 +20,7 @@ from ..fixed.formats import word_length
 from ..fixed.integer.nodes import MAX_ACCUMULATOR, reach
 from ..fixed.network.graph import INPUT
 from ..fixed.network.scaling import NORMS
-from .code import USUAL, realized, warn_if_noisy, widths
+from .code import USUAL, realized, warn_if_noisy
 
 OVERFLOW = {16: "saturate", 32: "wrap"}
 SCALING = {16: "l1", 32: "safe"}  # a word that wraps must not overflow even by one step
@@ -28,13 +28,11 @@ SCALING = {16: "l1", 32: "safe"}  # a word that wraps must not overflow even by 
 MAX_POST_SHIFT = {16: 13, 32: 30}
 
 
-def fixed_point(
-    filter: FIR | IIR | Realization, bits: int, options: dict[str, Any]
-) -> tuple[Realization, NDArray[Any], int]:
-    """The realization that the library will run, its table and its post-shift."""
+def fixed_point(filter: FIR | IIR | Realization, bits: int, options: dict[str, Any]) -> Realization:
+    """The realization that the library will run."""
     with gathered() as caught, blaming("filter", "format", *options):
         model = _model(filter, bits, options)
-        words, post_shift = _table(model, bits, options)
+        words(model, bits, options)  # refuses what the library cannot run
         warn_if_noisy(model)
     cured = caught and bits == 16 and "bits" not in options and _is_sound_in_q31(filter, options)
     for warning in caught:
@@ -43,7 +41,7 @@ def fixed_point(
             longer = "For Q31, with 16 more bits, pass format='q31'"
             remedy = Remedy(f"{remedy}. {longer}", {"format": "q31"})
         Blame(*warning.arguments).warn(warning.cause, remedy)
-    return model, words, post_shift
+    return model
 
 
 def _is_sound_in_q31(filter: FIR | IIR | Realization, options: dict[str, Any]) -> bool:
@@ -103,20 +101,16 @@ def _without_guard_bits(node: Node) -> Node:
     return replace(node, terms=terms, shift=node.shift + lift, accumulator=MAX_ACCUMULATOR)
 
 
-def _table(model: Realization, bits: int, options: dict[str, Any]) -> tuple[NDArray[Any], int]:
+def words(model: Realization, bits: int, options: dict[str, Any]) -> tuple[NDArray[Any], int]:
     """The words in the library's order, with a row for each section, and the post-shift."""
     if model.error_feedback:
         raise Blame("error_feedback").error(
             "CMSIS-DSP has no error feedback", "leave error_feedback out, or use export.c"
         )
-    sizes, overflow = widths(model), OVERFLOW[bits]
+    sizes, overflow = model.model.widths, OVERFLOW[bits]
     for node in model.nodes:
-        if (model.bits, node.bits, node.rounding, node.overflow) != (
-            bits,
-            bits,
-            "truncate",
-            overflow,
-        ):
+        modes = (node.rounding, node.overflow)
+        if {model.bits, node.bits} != {bits} or modes != ("truncate", overflow):
             _refuse(f"it must have {bits}-bit words, truncate and {overflow}")
         exact = all(term.shift >= 0 for term in node.terms)
         roomy = reach(node.terms, sizes) < 1 << (node.accumulator - 1)
@@ -125,8 +119,8 @@ def _table(model: Realization, bits: int, options: dict[str, Any]) -> tuple[NDAr
             _refuse("it must sum exact products in a wide accumulator")
     weights, is_fir = _weights(model), isinstance(model.filter, FIR)
     for post_shift in range(1 if is_fir else MAX_POST_SHIFT[bits] + 1):
-        words = weights * 2.0 ** (bits - 1 - post_shift)
-        if words.min() >= -(2 ** (bits - 1)) and words.max() < 2 ** (bits - 1):
+        table = weights * 2.0 ** (bits - 1 - post_shift)
+        if table.min() >= -(2 ** (bits - 1)) and table.max() < 2 ** (bits - 1):
             break
     else:
         afresh = {"format": "float"} | dict.fromkeys(options, USUAL)
@@ -134,13 +128,13 @@ def _table(model: Realization, bits: int, options: dict[str, Any]) -> tuple[NDAr
             f"a coefficient of {np.abs(weights).max():.6g} is too large for Q{bits - 1}",
             Remedy("scale the filter down, or use format='float' with no other option", afresh),
         )
-    if (words != np.round(words)).any():
+    if (table != np.round(table)).any():
         _refuse(f"its coefficients must be {bits}-bit words with one binary point")
     if bits == 16 and is_fir:  # an even length, at least 4; zeros at the far end add no delay
-        words = np.pad(words, (0, max(len(words) % 2, 4 - len(words))))
+        table = np.pad(table, (0, max(len(table) % 2, 4 - len(table))))
     elif bits == 16:
-        words = np.insert(words, 1, 0, axis=1)
-    return (words[::-1] if is_fir else words).astype(f"int{bits}"), post_shift
+        table = np.insert(table, 1, 0, axis=1)
+    return (table[::-1] if is_fir else table).astype(f"int{bits}"), post_shift
 
 
 def _weights(model: Realization) -> NDArray[np.float64]:

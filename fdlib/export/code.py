@@ -1,6 +1,5 @@
 """What every export shares: the result, safe names, and the model to be written out."""
 
-import inspect
 import keyword
 import os
 import re
@@ -12,11 +11,10 @@ from pathlib import Path
 from typing import Any, Generic, TypeVar
 
 from .. import arguments
-from ..errors import DesignError, Remedy, warn
+from ..errors import Blame, DesignError, Remedy, warn
 from ..files import storage
 from ..filters import FIR, IIR
 from ..fixed import Realization, realize
-from ..fixed.network.graph import INPUT
 
 Model = TypeVar("Model", covariant=True)
 
@@ -28,11 +26,6 @@ C_KEYWORDS = """
     enum extern false float for goto if inline int long nullptr register restrict return short
     signed sizeof static static_assert struct switch thread_local true typedef typeof union
     unsigned void volatile while
-"""
-C_HEADERS = """
-    assert complex ctype errno fenv float inttypes iso646 limits locale math setjmp signal stdalign
-    stdarg stdatomic stdbit stdbool stdckdint stddef stdint stdio stdlib stdnoreturn string tgmath
-    threads time uchar wchar wctype
 """
 
 
@@ -48,7 +41,7 @@ class Export(Generic[Model]):
         The text of each file, by its name. The first is `code`.
     model : Realization, FIR or IIR
         Fixed-point code equals ``model.run`` bit for bit, and so has the gain ``model.gain``.
-        Floating-point code equals ``model.apply`` to within its precision.
+        For floating-point C it is a filter whose ``apply`` and ``run`` round as the code does.
 
     Examples
     --------
@@ -140,7 +133,7 @@ def designed(filter: object) -> FIR | IIR:
 
 def chosen(given: dict[str, Any]) -> dict[str, Any]:
     """Those of an exporter's arguments that are options of `realize`, and were not left out."""
-    known = list(inspect.signature(realize).parameters)[1:]
+    known = realize.__kwdefaults__ or {}
     return {name: given[name] for name in known if given.get(name, USUAL) is not USUAL}
 
 
@@ -157,6 +150,13 @@ def realized(filter: object, options: dict[str, Any], **defaults: Any) -> Realiz
     return realize(designed(filter), **defaults | options)
 
 
+def floating(filter: object, options: dict[str, Any]) -> FIR | IIR:
+    """A filter for floating-point code, to which no option of `realize` applies."""
+    for option in options:
+        raise Blame(option).error(f"{option} does not apply to floating point", "leave it out")
+    return designed(filter)
+
+
 def warn_if_noisy(model: Realization) -> None:
     """A target's fixed arithmetic can drown a narrow filter whose response still looks right."""
     if isinstance(model.filter, IIR) and model.is_stable and model.noise.db > MAX_NOISE_DB:
@@ -167,14 +167,8 @@ def warn_if_noisy(model: Realization) -> None:
         )
 
 
-def widths(model: Realization) -> dict[str, int]:
-    """The word length of every signal."""
-    return {INPUT: model.bits} | {node.name: node.bits for node in model.nodes}
-
-
-def described(model: Realization | FIR | IIR) -> list[str]:
+def described(filter: FIR | IIR, model: object = None) -> list[str]:
     """Lines for the opening comment. They hold nothing that could end a comment."""
-    filter = model.filter if isinstance(model, Realization) else model
     size = f"length {filter.length}" if isinstance(filter, FIR) else f"order {filter.order}"
     rate = "" if filter.fs == 1 else f", for a sampling rate of {filter.fs:.12g} Hz"
     lines = [f"{'FIR' if isinstance(filter, FIR) else 'IIR'} filter of {size}{rate}."]
@@ -182,7 +176,7 @@ def described(model: Realization | FIR | IIR) -> list[str]:
         form = model.structure + (f", {model.section} sections" if model.section else "")
         lines.append(f"Structure: {re.sub(r'[^A-Za-z0-9_, ]', '_', form)}; {model.bits}-bit words.")
         lines.append(f"The gain, relative to that of the design, is {model.gain:.9g}.")
-    return [*lines, "Written by fdlib."]
+    return lines
 
 
 def rows(values: Iterable[object]) -> str:
@@ -191,38 +185,3 @@ def rows(values: Iterable[object]) -> str:
     return textwrap.fill(
         text, 96, initial_indent="    ", subsequent_indent="    ", break_on_hyphens=False
     )
-
-
-def c_files(
-    name: str,
-    model: Realization | FIR | IIR,
-    includes: list[str],
-    declarations: str,
-    definitions: str,
-) -> dict[str, str]:
-    """A source file and a header, with `name` for each `$`. The source repeats the header."""
-    if name.lower() in C_HEADERS.split():  # Windows and macOS take Math.h for math.h
-        raise name_taken(name, f"would hide the standard header {name.lower()}.h")
-    opening = "\n * ".join(described(model))
-    included = "\n".join(f"#include {file}" for file in includes)
-    header = f"""\
-/* {opening}
- */
-#ifndef FDLIB_$_H
-#define FDLIB_$_H
-
-{included}
-
-#ifdef __cplusplus
-extern "C" {{
-#endif
-
-{declarations}
-
-#ifdef __cplusplus
-}}
-#endif
-#endif
-"""
-    files = {f"{name}.c": f"{header}{definitions}\n", f"{name}.h": header}
-    return {file: text.replace("$", name) for file, text in files.items()}

@@ -42,9 +42,9 @@ def python(filter: FIR | IIR, *, name: str = "apply_filter") -> Export[FIR | IIR
         table = f"{name.upper()}_SOS"
         values = "\n".join(f"    {row}," for row in filter.sos.tolist())
         function, call = "sosfilt", f"sosfilt({table}, x, axis=axis)"
-    opening = "\n# ".join(described(filter))
     code = f'''\
-# {opening}
+# {described(filter)[0]}
+# Written by fdlib.
 import numpy as np
 from scipy.signal import {function}
 

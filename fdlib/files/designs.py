@@ -5,7 +5,7 @@ from typing import Any
 from .. import arguments
 from ..errors import DesignError, Remedy
 from ..options import DecimalMark, Layout
-from . import coefficients, document, storage, table, text
+from . import coe, coefficients, document, storage, table, text
 
 OTHER_FORMATS = (".c", ".csv", ".h", ".mat", ".npy", ".npz", ".py", ".wav", ".xlsx")
 
@@ -13,7 +13,8 @@ OTHER_FORMATS = (".c", ".csv", ".h", ".mat", ".npy", ".npz", ".py", ".wav", ".xl
 def save(path: storage.Place, thing: document.Saved) -> None:
     """Write a filter, a specification or a realization as JSON, exact to the bit (section 9.2).
 
-    A design's evidence, such as its `deviation`, is not kept.
+    A design's evidence, such as its `deviation`, is not kept. A name that ends in ``.coe`` gives a
+    COE file for an FPGA instead, of an FIR realization or of taps that are already quantized.
 
     Parameters
     ----------
@@ -39,7 +40,9 @@ def save(path: storage.Place, thing: document.Saved) -> None:
     """
     if isinstance(path, document.Saved):
         raise DesignError("the file comes first, as in save('lowpass.json', f)", arguments="path")
-    name, data = storage.name_of(path), document.dumps(thing).encode()
+    if (name := storage.name_of(path)).lower().endswith(".coe"):
+        return storage.write(path, coe.dumps(thing).encode())
+    data = document.dumps(thing).encode()
     if name.lower().endswith(OTHER_FORMATS):
         raise DesignError(
             f"{name} would hold JSON",
@@ -93,7 +96,7 @@ def load(
     with storage.blamed("path", "fs", "layout", "decimal"):
         name, contents = storage.name_of(path), text.read(path)
         if not document.is_ours(contents):
-            return coefficients.read(name, contents, fs, shape, mark)
+            return coe.scaled(contents, coefficients.read(name, contents, fs, shape, mark))
         thing = document.loads(name, contents)
     saved = getattr(getattr(thing, "filter", thing), "fs", None)
     if fs not in (None, saved):

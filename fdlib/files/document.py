@@ -78,7 +78,8 @@ def _laid_out(value: Any, margin: str) -> str:
 
 def is_ours(text: str) -> bool:
     """Whether text is meant as this format, even if it is damaged."""
-    return bool(re.search(r'"format"\s*:\s*"fdlib"', text)) or (
+    quoted = text.lstrip().startswith("/*")  # in the comment that opens exported C
+    return bool(not quoted and re.search(r'"format"\s*:\s*"fdlib"', text)) or (
         text.lstrip().startswith("{") and bool(re.search('"(format|version|kind)"', text))
     )
 
