@@ -46,6 +46,16 @@ static inline int@_t $_add_wrap@(int@_t sum, int@_t v, int places)
     const uint@_t u = (uint@_t)sum + ((uint@_t)v << places);
     return u > INT@_MAX ? -(int@_t)~u - 1 : (int@_t)u;
 }""",
+    "add@": """
+/* sum + v, saturated. It is called so often that one copy saves much flash. */
+#ifdef __GNUC__
+__attribute__((noinline))
+#endif
+static int@_t $_add@(int@_t sum, int@_t v)
+{
+    const int@_t u = $_add_wrap@(sum, v, 0);
+    return ((sum ^ u) & (v ^ u)) >= 0 ? u : u < 0 ? INT@_MAX : INT@_MIN;
+}""",
     "add_saturate@": """
 /* sum + v * 2^places in an accumulator that saturates. */
 static inline int@_t $_add_saturate@(int@_t sum, int@_t v, int places, int bits)

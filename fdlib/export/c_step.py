@@ -3,6 +3,7 @@
 Suffixes keep the names of nodes clear of C's own words and of each other.
 """
 
+import re
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
@@ -38,7 +39,7 @@ class Step:
         """The statements of the step function. The `tables` that they read are made on the way."""
         yield f"const {self.kinds[INPUT]} x_now = {self._x};\n"
         for name in self.graph.nodes:
-            yield "\n".join(self._node(name)) + "\n"
+            yield re.sub(r" \* 1\b", "", "\n".join(self._node(name))) + "\n"
         for name, depth in self._delays.items():
             past, at = f"s->{name}_past", f"s->{name}_at"
             if depth < LONG:
@@ -77,8 +78,7 @@ class Step:
             span = run[-1][2] - first + 1
             if len(run) < LONG or span > 4 * len(run):
                 for word, _, delay, _ in run:
-                    text = statement.format(c=literal(word), v=self._value(source, delay))
-                    yield text.replace(" * 1;", ";").replace(" * 1 *", " *")
+                    yield statement.format(c=literal(word), v=self._value(source, delay))
                 continue
             words = dict.fromkeys(range(first, first + span), 0) | {p[2]: p[0] for p in run}
             name, row = f"$_taps{len(self.tables) + 1}", list(words.values())
@@ -134,14 +134,17 @@ class Fixed(Step):
             value, up = f"(int{widths[k]}_t){{v}} * {{c}}", max(shift, 0)
             if shift < 0:
                 value = f"$_{node.rounding}{widths[k]}({value}, {-shift})"
-            spans = (*sums[k : k + 2], self._known[source].times(coefficient, shift))
-            if saturates and sums[k + 1].bits > kept:
+            addend = self._known[source].times(coefficient, shift).bits
+            spills, halves = saturates and sums[k + 1].bits > kept, addend > width
+            if spills and kept == width == widths[k] and addend <= width + bool(up):
+                value += f" * {1 << up - halves}"  # one that does not fit is added in two halves
+                add = f"= $_add{width}({f'$_add{width}({total}, {value})' if halves else total}, {value})"
+            elif spills:
                 add = f"= $_add_saturate{width}({total}, {value}, {up}, {kept})"
-            elif max(span.bits for span in spans) > width:
+            elif max(addend, sums[k].bits, sums[k + 1].bits) > width or (up and addend > widths[k]):
                 add = f"= $_add_wrap{width}({total}, {value}, {up})"
             else:
-                value = f"(int64_t)({value})" if up and widths[k] < width else value
-                add = f"+= {value}" + (f" * {1 << up}" if up else "")
+                add = f"+= {value} * {1 << up}"
             products.append((coefficient, source, delay, f"{total} {add};"))
         yield f"int{width}_t {total} = 0;"
         yield from self._added(products, lambda most: _type(most.bit_length() + 1))
