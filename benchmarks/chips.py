@@ -18,7 +18,9 @@ VOICE = Spec.lowpass(1000, 1500, ripple_db=0.5, attenuation_db=60, fs=8000)
 HEART = iir.butterworth(2, 0.5, kind="highpass", fs=360) * iir.notch(60, 2, fs=360)
 FILTERS = {
     "equiripple low-pass": design(VOICE, "equiripple"),
-    "long low-pass": design(Spec.lowpass(0.1, 0.12, ripple_db=0.5, attenuation_db=60), "equiripple"),
+    "long low-pass": design(
+        Spec.lowpass(0.1, 0.12, ripple_db=0.5, attenuation_db=60), "equiripple"
+    ),
     "one biquad": iir.butterworth(2, 0.1),
     "elliptic low-pass": design(VOICE, "elliptic"),
     "heart monitor": HEART * iir.butterworth(4, 40, fs=360),
@@ -64,7 +66,7 @@ SSAT = """
 
 
 def measure(exported: export.Export, chip: str, folder: Path) -> tuple[float, int]:
-    """Instructions for each sample, and the bytes of flash that `reset` and `run` bring with them."""
+    """Instructions for each sample, and the bytes of flash that `reset` and `run` need."""
 
     def run(*command: object) -> str:
         words = " ".join(map(str, command)).split()
@@ -113,7 +115,14 @@ def main() -> None:
                 what = "" if label in OPTIONS else f"{title}, order {f.order}"
                 costs = [round(m0[0]), round(m4[0]), m0[1], m4[1]]
                 rows.append([what, label, model.multiplies, round(model.noise.db), *costs, *aims])
-    header = ["filter", "code", "multiplies", "round-off (dB)", "M0 instructions", "M4 instructions"]
+    header = [
+        "filter",
+        "code",
+        "multiplies",
+        "round-off (dB)",
+        "M0 instructions",
+        "M4 instructions",
+    ]
     print_table([*header, "M0 bytes", "M4 bytes", "as quick on the M0", "smaller on both"], rows)
 
 

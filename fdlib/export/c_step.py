@@ -138,7 +138,8 @@ class Fixed(Step):
             spills, halves = saturates and sums[k + 1].bits > kept, addend > width
             if spills and kept == width == widths[k] and addend <= width + bool(up):
                 value += f" * {1 << up - halves}"  # one that does not fit is added in two halves
-                add = f"= $_add{width}({f'$_add{width}({total}, {value})' if halves else total}, {value})"
+                first = f"$_add{width}({total}, {value})" if halves else total
+                add = f"= $_add{width}({first}, {value})"
             elif spills:
                 add = f"= $_add_saturate{width}({total}, {value}, {up}, {kept})"
             elif max(addend, sums[k].bits, sums[k + 1].bits) > width or (up and addend > widths[k]):

@@ -25,7 +25,8 @@ def dumps(thing: Any) -> str:
         step = float(getattr(thing, "step", math.ldexp(1, 1 - finest.bit_length())))
         if np.abs(taps).max() <= 2**31 * step:
             words = np.round(taps / step).astype(np.int64)
-            width = getattr(f, "bits", max(int(max(words.max(), ~words.min())).bit_length(), 1) + 1)
+            least = int(max(words.max(), ~words.min(), 1)).bit_length() + 1
+            width = max(least, getattr(thing, "bits", 0) if f is thing else 0)
             return (
                 f"; fs = {f.fs!r}\n; fdlib: tap = word * {step!r} / {gain!r}\nradix = 10;\n"
                 f"coefficient_width = {width};\ncoefdata =\n" + ",\n".join(map(str, words)) + ";\n"

@@ -46,11 +46,11 @@ def compile_and_run(tmp_path):
     if compiler is None:
         (pytest.fail if os.environ.get("CI") else pytest.skip)("no C compiler")
 
-    def run(files, given=b""):
+    def run(files, given=b"", more=""):
         for name, text in files.items():
             (tmp_path / name).write_text(text)
         flags = "-std=c99 -Wall -Wextra -Werror -pedantic -Wconversion -Wshadow"
-        flags += " -fsanitize=undefined -fno-sanitize-recover=all -o program"
+        flags += " -fsanitize=undefined -fno-sanitize-recover=all -o program " + more
         sources = [name for name in files if name.endswith(".c")]
         for command in ([compiler, *flags.split(), *sources], [tmp_path / "program"]):
             done = subprocess.run(command, cwd=tmp_path, input=given, capture_output=True)

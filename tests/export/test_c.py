@@ -1,9 +1,11 @@
 import itertools
+import re
 
 import numpy as np
 import pytest
+from scipy import signal
 
-from fdlib import FIR, IIR, DesignError, export, fir, fixed
+from fdlib import FIR, IIR, DesignError, export, fir, fixed, iir
 from fdlib.fixed import Node, Realization, Term
 from fdlib.fixed.structures.catalogue import FIR_STRUCTURES, IIR_STRUCTURES
 
@@ -133,3 +135,66 @@ def test_a_product_beyond_64_bits_is_refused():
     nodes = [Node("a", [Term(1, 30, "x", 0)], 0, 62), Node("y", [Term(999, 0, "a", 0)], 50, 32)]
     with pytest.raises(DesignError, match="64 bits"):
         export.c(Realization(nodes, "y", 32, FIR([1])))
+
+
+HEART = iir.butterworth(2, 0.5, kind="highpass", fs=360) * iir.notch(60, 2, fs=360)
+HEART *= iir.butterworth(4, 40, fs=360)
+
+
+@pytest.mark.parametrize(
+    "more", [{}, {"error_feedback": True}, {"overflow": "wrap"}, {"rounding": "magnitude"}]
+)
+def test_a_narrow_accumulator_needs_no_64_bits(assert_bit_true, lowpass, elliptic, more):
+    filters = [HEART, elliptic, lowpass, iir.butterworth(2, 0.02), FIR(np.hanning(200))]
+    models = [fixed.realize(f, accumulator=32, state_bits=16, **more) for f in filters]
+    assert not any("int64" in export.c(model).code for model in models)
+    assert_bit_true(models)
+
+
+def test_guards_are_left_out_only_where_the_worst_input_cannot_overflow(compile_and_run, rng):
+    """Each node gets the input that drives it furthest, and an overflow in C would be fatal."""
+    files, main, expected, inputs = {}, "", [], []
+    for k in range(24):
+        f = IIR(*signal.cheby1(rng.integers(1, 6), 1, rng.uniform(0.05, 0.8), output="zpk"))
+        model = fixed.realize(
+            f if k % 6 else FIR(rng.standard_normal(7)),
+            structure=rng.choice(["cascade", "lattice", "transposed"]),
+            scaling=["safe", "l1"][k % 2],
+            accumulator=[32, "wide"][k % 3 == 0],
+            rounding=rng.choice(["round", "truncate", "magnitude"]),
+        )
+        code = export.c(model, name=f"f{k}").code
+        assert k % 2 or not re.search(r"_saturate|_add\d", code), model
+        pulses = model.start().trace([32767] + [0] * 199).values()
+        x = np.concatenate(
+            [np.where(s * h[::-1] > 0, 32767, -32768) for h in pulses for s in (1, -1)]
+        )
+        files[f"f{k}.h"] = code
+        main += f"""static f{k}_state s{k};\nif (!fread(v, 2, {len(x)}, stdin)) return 1;
+f{k}_run(&s{k}, v, v, {len(x)});\nfwrite(v, 2, {len(x)}, stdout);\n"""
+        inputs += x.tolist()
+        expected += model.run(x).tolist()
+    source = "#include <stdio.h>\n" + "".join(f'#include "{name}"\n' for name in files)
+    source += f"int main(void) {{\nstatic int16_t v[99999];\n{main}}}\n"
+    output = compile_and_run(files | {"main.c": source}, np.array(inputs, np.int16).tobytes())
+    assert np.frombuffer(output, np.int16).tolist() == expected
+
+
+def test_any_network_of_short_words(assert_bit_true, rng):
+    """Sums at the edge of 32 bits, where each choice of width and of guard is made."""
+    names, models = ["a", "b", "c"], []
+    for _ in range(60):
+        nodes = []
+        for index, name in enumerate(names):
+            terms = []
+            for _ in range(rng.integers(6)):
+                delay = int(rng.choice([0, 1, 2]))
+                source = str(rng.choice(["x", *(names if delay else names[:index])]))
+                word = rng.choice([1, -1, -32768, *rng.integers(-32768, 32768, 3)])
+                terms.append(Term(word, rng.choice([-3, 0, 0, 1, 2, 16]), source, delay))
+            modes = rng.choice(["round", "truncate", "magnitude"]), rng.choice(["saturate", "wrap"])
+            accumulator = rng.choice([24, 32, 32, 33, 64]), rng.choice(["saturate", "wrap"])
+            sizes = rng.choice([0, 15, 16, 17]), rng.choice([8, 16, 16, 17, 32])
+            nodes.append(Node(name, terms, *sizes, *modes, *accumulator))
+        models.append(Realization(nodes, "c", 16, FIR([1])))
+    assert_bit_true(models)

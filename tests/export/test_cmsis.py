@@ -20,6 +20,10 @@ RECURSIVE = {
 }
 
 
+def below_comment(exported):
+    return exported.code.partition("*/")[2]
+
+
 @pytest.fixture
 def arm():
     """Run the table and the arguments found in the generated text through Arm's own library."""
@@ -79,7 +83,7 @@ def test_q31_matches_bit_for_bit_even_when_it_wraps(arm, hard_signal, f, options
     assert arm(tables, x).tolist() == running.run(x).tolist()
     assert options or running.overflows == 0
     assert abs(arm(tables, x // 64) - tables.model.gain * f.apply(x // 64)).max() < 2000
-    assert export.cmsis(tables.model, format="q31").code == tables.code
+    assert below_comment(export.cmsis(tables.model, format="q31")) == below_comment(tables)
 
 
 @pytest.mark.parametrize("options", [{}, {"gain": 1}])
@@ -120,6 +124,15 @@ def test_float_matches_the_design(arm, rng, f):
     assert np.allclose(tables.model.apply(x), f.apply(x), atol=1e-4)
 
 
+def test_float_biquads_that_settle_wrongly_warn_and_the_model_shows_it():
+    f = IIR(*signal.butter(2, 10, fs=48000, output="zpk"), fs=48000)
+    with pytest.warns(DesignWarning, match="single precision.*export.c") as caught:
+        model = export.cmsis(f, format="float").model
+    assert 0.02 < abs(model.apply(np.ones(20_000))[-1] - 1) < model.error
+    cured = export.cmsis(f, **caught[0].message.remedy.options[0]).model
+    assert cured.run([2**30] * 20_000)[-1] / cured.gain == pytest.approx(2**30, rel=2e-3)
+
+
 def test_the_code_compiles_and_hands_over_whole_blocks(compile_and_run):
     header = "#pragma once\n#include <stdint.h>\n#include <stdio.h>\n"
     header += "typedef int16_t q15_t;\ntypedef float float32_t;\n"
@@ -149,7 +162,7 @@ def test_the_code_compiles_and_hands_over_whole_blocks(compile_and_run):
 
 def test_a_realization_is_taken_only_if_the_library_can_equal_it(elliptic):
     model = export.cmsis(elliptic).model
-    assert export.cmsis(model).code == export.cmsis(elliptic).code
+    assert below_comment(export.cmsis(model)) == below_comment(export.cmsis(elliptic))
     for f, options, cause in [
         (elliptic, {"rounding": "round"}, "truncate"),
         (elliptic, {"bits": 12}, "16-bit"),

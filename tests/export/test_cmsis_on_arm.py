@@ -7,7 +7,7 @@ import shutil
 import subprocess
 import sys
 import tarfile
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -47,6 +47,7 @@ PROCESSORS = {  # the compiler's options, and the emulator
 # The last column is for the library alone, as Arm's CMake files have it.
 BUILDS = {
     "Cortex-M4": (NEW, "cortex-m4", "-DARM_MATH_LOOPUNROLL"),
+    "Cortex-M4, unfused": (NEW, "cortex-m4", "-ffp-contract=off"),
     "Helium": (NEW, "cortex-m55", ""),
     "Helium, autovectorized": (NEW, "cortex-m55", "-DARM_MATH_AUTOVECTORIZE"),
     "Helium, old and experimental": (OLD, "cortex-m55", "-DARM_MATH_HELIUM_EXPERIMENTAL"),
@@ -107,16 +108,16 @@ def exports():
         wanted.append((f"{order} poles", f, block_size, {"gain": 3} if order % 3 else {}))
     wanted.append(("a post-shift of 4", IIR([-1], [0.5], 12), 32, {"scaling": "none"}))
     wanted.append(("taps of -1", FIR([-1] * 6), 32, {"scaling": "none"}))
-    result = {}
+    result, cmsis = {}, partial(export.cmsis, self_test=True)
     for size, f, block_size, scaling in wanted:
         for format, options in (("q15", scaling), ("q31", scaling), ("float", {})):
-            result[f"{format}, {size}, blocks of {block_size}"] = export.cmsis(
+            result[f"{format}, {size}, blocks of {block_size}"] = cmsis(
                 f, name=f"f{len(result)}", format=format, block_size=block_size, **options
             )
     narrow = IIR(*signal.butter(4, 50, fs=48000, output="zpk"))
-    result["q31, 50 Hz"] = export.cmsis(narrow, name=f"f{len(result)}", format="q31")
+    result["q31, 50 Hz"] = cmsis(narrow, name=f"f{len(result)}", format="q31")
     faint = FIR([2**-31])  # Helium's own kernel gives 0 for an input of -1, where the rest give -1
-    result["q31, one step"] = export.cmsis(faint, name=f"f{len(result)}", format="q31", gain=1)
+    result["q31, one step"] = cmsis(faint, name=f"f{len(result)}", format="q31", gain=1)
     return result
 
 
@@ -210,6 +211,7 @@ def test_any_count_gives_the_models_samples_and_touches_nothing_else(
     for job, y in zip(jobs, emulate(build(name), exports, jobs), strict=True):
         right = expected[job.description]
         allowed = 1e-5 * np.abs(right).max() if y.dtype == np.float32 else 0
+        allowed *= "unfused" not in name
         if not (error := np.abs(y - right).max()) <= allowed:
             wrong[job.description] = error
     assert wrong == {}

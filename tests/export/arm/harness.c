@@ -13,8 +13,19 @@
 
 enum { GUARD = 256, DIRT = 0xFF };
 
+static __attribute__((noinline)) void dirty_the_stack(void)
+{
+    uint8_t below[1024];
+    memset(below, DIRT, sizeof below);
+    __asm volatile("" : : "r"(below) : "memory");
+}
+
 #define X(name, sample) \
-    static void name##_start(void *s) { name##_reset(s); } \
+    static void name##_start(void *s) { \
+        if (name##_self_test()) stop("the self-test failed"); \
+        dirty_the_stack(); \
+        name##_reset(s); \
+    } \
     static void name##_call(void *s, void *x, void *y, uint32_t n) { name##_run(s, x, y, n); }
 FILTERS
 #undef X
@@ -43,13 +54,6 @@ static void check(const uint8_t *start, uint32_t side, size_t size, const char *
             stop(complaint);
 }
 
-static __attribute__((noinline)) void dirty_the_stack(void)
-{
-    uint8_t below[1024];
-    memset(below, DIRT, sizeof below);
-    __asm volatile("" : : "r"(below) : "memory");
-}
-
 static __attribute__((noinline)) void work(void)
 {
     const uint32_t jobs = HOST(OPEN, (uint32_t)"jobs", 1 /* rb */, 4);
@@ -58,7 +62,6 @@ static __attribute__((noinline)) void work(void)
     while (HOST(READ, jobs, (uint32_t)&job, sizeof job) == 0) {
         const struct filter *f = filters + job.filter;
         uint8_t *state = place(0, job.side, f->state);
-        dirty_the_stack();
         f->reset(state);
         while (job.calls--) {
             uint32_t count = 0;
