@@ -153,11 +153,11 @@ float32_t *const past = s->history + {most};
 
 
 def _biquads(suffix: str, sections: int, post_shift: int) -> Vector:
-    row, result = 5, f"(sum >> {31 - post_shift})"
+    row, result = 5, "y"
     loop = "for (uint32_t n = 0; n < count; n++) output[n] = $_step(s->history, input[n]);"
     before = ROUNDS
     if suffix == "q15":
-        row, result = 6, f"__SSAT((q31_t)(sum >> {15 - post_shift}), 16)"
+        row, result = 6, "(q15_t)(y > 32767 ? 32767 : y < -32768 ? -32768 : y)"
         each = """\
 memcpy(staged + 2, input, block * sizeof *input);
 arm_biquad_cascade_df1_q15(&s->instance, staged + 2, staged + 2, block);
@@ -176,10 +176,11 @@ static {suffix}_t $_step({suffix}_t *past, {suffix}_t x)
         uint64_t sum = (uint64_t)((int64_t)c[0] * x);
         for (int k = 0; k < 4; k++)
             sum += (uint64_t)((int64_t)c[k + {row - 4}] * past[k]);
+        const q31_t y = (q31_t)(sum >> {int(suffix[1:]) - post_shift});
         past[1] = past[0];
         past[0] = x;
         past[3] = past[2];
-        past[2] = x = ({suffix}_t){result};
+        past[2] = x = {result};
     }}
     return x;
 }}"""
