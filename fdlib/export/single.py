@@ -1,7 +1,6 @@
 """Filters that round every product and every sum to single precision (sections 8.1 and 8.2.3)."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -77,12 +76,10 @@ class Single(Filter):
         return y.T.astype(np.result_type(y, float)), past
 
 
-@dataclass(frozen=True, eq=False, repr=False)
 class SingleFIR(Single, FIR):
     """A `Single` with the rounded taps."""
 
 
-@dataclass(frozen=True, eq=False, repr=False)
 class SingleIIR(Single, IIR):
     """A `Single` with the zeros and poles of the rounded coefficients."""
 
@@ -92,7 +89,7 @@ def single(filter: FIR | IIR, *, for_cmsis: bool = False, spec: Any = None) -> A
     if isinstance(filter, FIR):
         graph, taps = Graph(length=filter.length), _checked(filter.taps)
         graph.add("y", tapped(taps, INPUT)[:: -1 if for_cmsis else 1])
-        return _measured(SingleFIR(taps, fs=filter.fs), graph, None, filter)
+        return _measured(FIR(taps, fs=filter.fs), graph, None, filter)
     sos = filter.sos if for_cmsis else arranged(filter, "nearest", "quiet")
     tried = []
     for form in FORMS if filter.is_stable and not for_cmsis else FORMS[:1]:
@@ -117,17 +114,11 @@ def single(filter: FIR | IIR, *, for_cmsis: bool = False, spec: Any = None) -> A
 def _in_sections(filter: IIR, sos: NDArray[Any], form: str) -> Single:
     rows = np.array([[*_checked(row[:3]), *_checked(row[3:])] for row in sos])
     if form == "transposed":
-        graph, plain = cascade(rows, form), IIR.from_sos(rows)
-    else:
-        graph = cascade(sos, "minimum_noise")
-        graph.nodes = {name: _near_unit(name, branches) for name, branches in graph.nodes.items()}
-        plain = roots.factor(graph, 1.0, 1.0)
-    model = SingleIIR(
-        plain.zeros, plain.poles, plain.gain, gain_exponent=plain.gain_exponent, fs=filter.fs
-    )
-    if form == "transposed":
-        model._set(_sections=rows)
-    return _measured(model, _compensated(graph) if form == "compensated" else graph, form, filter)
+        return _measured(IIR.from_sos(rows, fs=filter.fs), cascade(rows, form), form, filter)
+    graph = cascade(sos, "minimum_noise")
+    graph.nodes = {name: _near_unit(name, branches) for name, branches in graph.nodes.items()}
+    plain = roots.factor(graph, 1.0, filter.fs)
+    return _measured(plain, _compensated(graph) if form == "compensated" else graph, form, filter)
 
 
 def _near_unit(name: str, branches: Sequence[Branch]) -> list[Branch]:
@@ -160,19 +151,20 @@ def _compensated(graph: Graph) -> Graph:
     return Graph(nodes, graph.output)
 
 
-def _measured(model: Single, graph: Graph, form: str | None, design: FIR | IIR) -> Single:
+def _measured(plain: FIR | IIR, graph: Graph, form: str | None, design: FIR | IIR) -> Single:
     """Each adder errs by half a unit in the last place of its sum, and perhaps always one way."""
     error = round_off = np.inf
     if form is None:  # the errors of a long sum partly cancel, and a tap's is no greater
         round_off = 2.0**-24 * (design.order + 1) ** 0.5
         error = 2 * round_off
-    elif model.is_stable and design.is_stable:
+    elif plain.is_stable and design.is_stable:
         f, wanted = design.survey()
         peak, paths = np.abs(wanted).max() or 1.0, Transfer(graph, f / design.fs)
         reach = (abs(paths.to_nodes[n]).max() * abs(paths.from_nodes[n]).max() for n in graph.nodes)
         round_off = 2.0**-24 * sum(reach) / peak
         error = round_off + np.abs(paths.response - wanted).max() / peak
-    model._set(graph=graph, section=form, error=float(error), round_off=float(round_off))
+    model = object.__new__(SingleIIR if form else SingleFIR)
+    vars(model).update(vars(plain), graph=graph, section=form, error=error, round_off=round_off)
     return model
 
 
