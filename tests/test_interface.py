@@ -92,7 +92,8 @@ def test_fewest_bits_takes_the_options_of_realize():
 @pytest.mark.parametrize("exporter", [export.c, export.tms32010])
 def test_an_exporter_takes_the_options_of_realize(exporter):
     ours, its = (inspect.signature(f).parameters.values() for f in (exporter, fixed.realize))
-    assert [(p.name, p.annotation) for p in ours][-len(its) + 1 :] == [(p.name, p.annotation) for p in its][1:]
+    wanted = [(p.name, p.annotation) for p in its][1:]
+    assert [(p.name, p.annotation) for p in ours][-len(wanted) :] == wanted
 
 
 def test_the_typed_options_are_those_of_realize():
