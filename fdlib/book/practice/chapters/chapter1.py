@@ -111,7 +111,7 @@ def by_ruler(gain: object, samples: object) -> Praise:
     slips = {"Multiply by K too.": ratio, "The distance to the pole goes below.": 0.1 / ratio}
     number(gain, 0.1 * ratio, "the gain", within=1e-3, slips=slips)
     number(samples, math.log(0.01, 0.8), "the number of samples", within=0.5)
-    return "The roots give both the gain and the transient.", views.zplane(IIR([-1], [0.8], 0.1))
+    return "The roots give both the gain and the transient."
 
 
 def _experiment(draw: Draw) -> dict[str, Any]:

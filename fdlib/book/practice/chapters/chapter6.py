@@ -212,7 +212,7 @@ def slower_needle(pole: object, greatest: object) -> Praise:
     r, voice = 0.01 ** (1 / 4800), recordings.speech().samples
     slips = {"There are 16000 samples a second, not 8000.": r**2}
     number(pole, r, "the pole", within=1e-5, slips=slips)
-    right, signed = (IIR([0], [r], 1 - r).apply(x).max() for x in (abs(voice), voice))
+    right, signed = (_recursion([1 - r], [1, -r], x).max() for x in (abs(voice), voice))
     slips = {"Take abs of the samples first.": signed, "Scale the input by 1 − r.": right / (1 - r)}
     number(greatest, right, "the greatest reading", relative=0.02, slips=slips)
     return "A slower needle has less time to climb in each syllable."
