@@ -20,6 +20,7 @@ from ...errors import DesignError
 from .. import output
 from ..tables import grid
 
+CURRENT, RETIRED = "[0-9]*.toml", "retired.toml"
 SOURCES = {True: "print", False: "the printed formulas"}
 HEADERS = {
     True: ["quantity", "printed", "computed", "difference"],
@@ -29,15 +30,40 @@ HEADERS = {
 
 def printed() -> dict[str, Any]:
     """Every table of printed values, by name."""
-    return _tables("[0-9]*.toml")
+    return _tables(CURRENT)
 
 
 @cache
 def _tables(pattern: str) -> dict[str, Any]:
     tables: dict[str, Any] = {}
     for path in sorted(Path(__file__).parent.glob(pattern)):
-        tables |= tomllib.loads(path.read_text(encoding="utf-8"))
+        for name, table in tomllib.loads(path.read_text(encoding="utf-8")).items():
+            words = {key: table.pop(key) for key in ("title", "note") if key in table}
+            model = tables[table.pop("like")] if "like" in table else {"figures": {}}
+            for key, figure in table.items():
+                theirs = model["figures"].get(key, {})
+                shared = {field: theirs[field] for field in ("label", "tolerance") if theirs}
+                table[key] = _in_full(name, key, shared | figure)
+            tables[name] = model | words | {"figures": table}
     return tables
+
+
+def _in_full(name: str, key: str, figure: dict[str, Any]) -> dict[str, Any]:
+    """A figure with what its file leaves to the rules, and an erratum or remark for each index."""
+    for kind, field in (("errata", "corrected"), ("remarks", "expected")):
+        if entry := figure.get(kind):
+            pairs = zip(_listed(entry.get("index", 0)), _listed(entry[field]), strict=True)
+            figure[kind] = [entry | {"index": index, field: value} for index, value in pairs]
+    if "now" in figure:
+        return _tables(CURRENT)[name]["figures"][figure.pop("now")] | figure
+    values = _listed(figure.get("printed", figure.get("evaluated")))
+    places = max(0 if isinstance(value, str) else _decimals(value) for value in values)
+    label = "h({})" if key in ("taps", "h") else key.replace("_", " ")
+    return {"label": label, "tolerance": float(f"0.5e-{places}") if places else 0} | figure
+
+
+def _listed(value: Any) -> list[Any]:
+    return value if isinstance(value, list) else [value]
 
 
 @dataclass(frozen=True)
@@ -87,7 +113,7 @@ def compare(name: str, computed: dict[str, Any]) -> list[Row]:
     """The rows of one table."""
     if name not in printed():
         raise DesignError(f"name={arguments.shown(name)} has no printed values")
-    retired = _tables("retired.toml").get(name, {}).get("figures", {})
+    retired = _tables(RETIRED).get(name, {}).get("figures", {})
     figures = printed()[name]["figures"] | {k: retired[k] for k in retired if k in computed}
     if not computed or not set(computed) <= set(figures):
         raise DesignError(f"the table {name} compares these: {', '.join(figures)}")
@@ -96,8 +122,7 @@ def compare(name: str, computed: dict[str, Any]) -> list[Row]:
 
 
 def _rows(key: str, figure: dict[str, Any], computed: Any) -> Iterator[Row]:
-    given = figure["printed" if "printed" in figure else "evaluated"]
-    values = given if isinstance(given, list) else [given]
+    values = _listed(figure.get("printed", figure.get("evaluated")))
     results = np.ravel(computed if isinstance(values[0], str) else arguments.numeric(key, computed))
     if len(results) != len(values):
         raise AssertionError(f"{key} has {len(results)} values; the book prints {len(values)}")
@@ -105,7 +130,7 @@ def _rows(key: str, figure: dict[str, Any], computed: Any) -> Iterator[Row]:
         {entry.get("index", 0): entry for entry in figure.get(kind, [])}
         for kind in ("errata", "remarks")
     )
-    label = figure.get("label", key.replace("_", " "))
+    label = figure.get("label", key)
     for index, (value, result) in enumerate(zip(values, results.tolist(), strict=True)):
         erratum, remark = errata.get(index, {}), remarks.get(index, {})
         expected = erratum.get("corrected", remark.get("expected", value))
