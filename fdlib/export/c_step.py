@@ -94,7 +94,7 @@ class Floating(Step):
         super().__init__(graph, dict.fromkeys([INPUT, *graph.nodes], "float"))
 
     def _node(self, name: str) -> Iterator[str]:
-        wires = {1: "+= {v};", -1: "-= {v};"}
+        wires = {1.0: "+= {v};", -1.0: "-= {v};"}
         products = [
             (w, source, delay, f"{name}_now " + wires.get(w, "+= $_times({c}, {v});"))
             for w, source, delay, _ in self.graph.nodes[name]

@@ -22,7 +22,7 @@ from .single import single
 
 MAX_TAPS = 65_534  # the library counts taps in 16 bits
 MAX_SECTIONS = 127  # and sections in 8
-BITS = {"q15": 16, "q31": 32, "float": 0, "f32": 0}
+BITS: dict[Any, int] = {"q15": 16, "q31": 32, "float": 0, "f32": 0}
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -68,7 +68,7 @@ def _filters(filter: Any, spec: Spec) -> Iterator[tuple[str, Any]]:
     )
     if spec.check(filter):
         yield typed, filter
-    method = "equiripple" if isinstance(filter, FIR) else "elliptic"
+    method: Any = "equiripple" if isinstance(filter, FIR) else "elliptic"
     try:
         with gathered():
             roomy = design(spec.tightened(1), method)

@@ -88,7 +88,7 @@ def _self_test(model: Any, source: Source) -> tuple[str, str, str]:
     x = np.array([round(2 * draw() - 1, 3) for _ in range(TESTED)], np.float32).astype(float)
     if isinstance(model, Realization):
         x = Format(model.bits).to_integers(x)
-        graph, poles = model.model.wiring, model.model.poles if is_tractable(model) else []
+        graph, poles = model.model.wiring, model.model.poles if is_tractable(model) else np.ones(1)
     else:
         graph, poles = model.graph, model.poles
     radius = np.abs(poles).max(initial=0)

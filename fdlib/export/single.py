@@ -111,7 +111,7 @@ def single(filter: FIR | IIR, *, for_cmsis: bool = False, spec: Any = None) -> A
     return model
 
 
-def _in_sections(filter: IIR, sos: NDArray[Any], form: str) -> Single:
+def _in_sections(filter: IIR, sos: NDArray[Any], form: str) -> Any:
     rows = np.array([[*_checked(row[:3]), *_checked(row[3:])] for row in sos])
     if form == "transposed":
         return _measured(IIR.from_sos(rows, fs=filter.fs), cascade(rows, form), form, filter)
