@@ -18,7 +18,7 @@ from ..filters import FIR
 from ..fixed import Realization
 from ..spec import Spec
 from ..version import __version__
-from .code import described
+from .code import chosen, described
 from .ranges import is_tractable
 
 Asked = dict[str, Any]  # the keyword arguments of an export
@@ -42,6 +42,8 @@ def vouched(
         warn(warning)
     lines = [*described(getattr(filter, "filter", filter), model), *_reached(model, spec)]
     lines.append(f"Written by fdlib {__version__}. This Python writes the same code again:")
+    if hasattr(filter, "step") and isinstance(model, Realization):  # JSON would forget its words
+        filter, asked = model, {key: asked[key] for key in asked if key not in chosen(asked)}
     text = "\n * ".join(line for each in lines for line in textwrap.wrap(each, 96))
     return model, f"/* {text}\n\n{_recipe(export, filter, asked)}\n\n */\n"
 

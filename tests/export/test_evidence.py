@@ -17,6 +17,7 @@ SPEC = Spec.lowpass(1000, 1500, ripple_db=0.5, attenuation_db=60, fs=8000)
 LOW = Spec.lowpass(50, 200, ripple_db=0.5, attenuation_db=40, fs=48000)
 TAPS, POLES = (design(SPEC.tightened(1), method) for method in ("equiripple", "elliptic"))
 TOUCHING = IIR(*signal.ellip(6, 0.5, 60, 1000, fs=8000, output="zpk"), fs=8000)
+IN_WORDS = fixed.optimal_taps(FIR([0.3, 0.45, 0.3]), [Band(0, 0.05, 1), Band(0.45, 0.5, 0)], bits=4)
 HOSTILE = "a */ ??/\n\\\n ''' \" $ /* \u00e9"
 
 
@@ -70,6 +71,8 @@ def test_the_header_says_what_was_asked_and_reached():
             dataclasses.replace(fixed.realize(TAPS), structure=HOSTILE, section=HOSTILE),
             {},
         ),
+        (export.c, IN_WORDS, {"accumulator": 32}),
+        (export.cmsis, IN_WORDS, {}),
         (export.cmsis, TAPS, {"block_size": 7, "gain": 1}),
         (export.cmsis, POLES, {"format": "q31", "spec": SPEC}),
         (export.cmsis, POLES, {"format": "f32", "self_test": True}),
@@ -109,7 +112,7 @@ def test_the_self_test_passes_and_notices_a_wrong_coefficient(compile_and_run, f
     "thing",
     [fixed.realize(TAPS), fixed.realize(TAPS, bits=32, structure="transposed"), FIR([0]),
      FIR([-1, 0.5, 0, 0, 3], fs=44100.5), fixed.realize(FIR([0.1, 0.2, 0.1, 0.5, 0.3]), bits=8),
-     fixed.optimal_taps(FIR([0.3, 0.45, 0.3]), [Band(0, 0.05, 1), Band(0.45, 0.5, 0)], bits=4)],
+     IN_WORDS],
 )  # fmt: skip
 def test_a_coe_file_holds_the_words_and_loads_as_the_same_filter(tmp_path, thing):
     fdlib.save(path := tmp_path / "taps.COE", thing)
