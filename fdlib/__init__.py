@@ -10,13 +10,15 @@ from .design import design
 from .errors import DesignError, DesignWarning
 from .files import load, load_response, load_sound, save, save_sound
 from .filters import FIR, IIR, Filter, Stream
+from .mask import Mask
 from .plotting import plot
-from .spec import Report, Spec
+from .report import Report
+from .spec import Spec
 from .version import __version__ as __version__
 
 __all__ = [
-    "FIR", "IIR", "Band", "Cost", "DesignError", "DesignWarning", "Filter", "Report", "Spec",
-    "Stream",
+    "FIR", "IIR", "Band", "Cost", "DesignError", "DesignWarning", "Filter", "Mask", "Report",
+    "Spec", "Stream",
     "compare", "design", "export", "files", "fir", "fixed", "iir",
     "load", "load_response", "load_sound", "plot", "save", "save_sound", "tms32010",
 ]  # fmt: skip

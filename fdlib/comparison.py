@@ -11,7 +11,7 @@ from . import arguments, export, fixed
 from .design import METHODS, Method, design
 from .errors import Blame, DesignError, bad_spec, gathered
 from .filters import FIR, IIR
-from .spec import Spec
+from .mask import Mask, checked
 
 T = TypeVar("T")
 
@@ -38,6 +38,7 @@ class Cost:
 
     Examples
     --------
+    >>> from fdlib import Spec
     >>> spec = Spec.lowpass(0.1, 0.2, ripple_db=1, attenuation_db=40)
     >>> cost = compare(spec, ["equiripple"])["equiripple"]
     >>> cost.filter.length, cost.delay
@@ -53,7 +54,7 @@ class Cost:
 
 
 def compare(
-    spec: Spec,
+    spec: Mask,
     methods: Iterable[Method] | None = None,
     *,
     margin_db: float = 0.0,
@@ -63,7 +64,7 @@ def compare(
 
     Parameters
     ----------
-    spec : Spec
+    spec : Spec or Mask
     methods : iterable of str, optional
         Methods of `design`, by default all.
     margin_db : float, default 0
@@ -79,7 +80,8 @@ def compare(
     Warns
     -----
     DesignWarning
-        For each method that is left out, because its filter is too large to design or realize.
+        For each method that is left out, because its filter is too large to design or realize,
+        or cannot follow the mask.
         Also those of `fixed.realize` about each `Cost.realization`, with the method's name.
 
     See Also
@@ -88,12 +90,13 @@ def compare(
 
     Examples
     --------
+    >>> from fdlib import Spec
     >>> spec = Spec.lowpass(0.1, 0.2, ripple_db=1, attenuation_db=40)
     >>> costs = compare(spec, ["butterworth", "elliptic"])
     >>> {method: cost.filter.order for method, cost in costs.items()}
     {'butterworth': 7, 'elliptic': 4}
     """
-    target = arguments.instance("spec", spec, Spec).tightened(margin_db)
+    target = checked(spec).tightened(margin_db)
     methods = METHODS if methods is None else methods
     given = [methods] if isinstance(methods, str) or not isinstance(methods, Iterable) else methods
     names = [arguments.choice("methods", name, METHODS) for name in given]
@@ -115,7 +118,7 @@ def compare(
     return costs
 
 
-def _cost(filter: FIR | IIR, spec: Spec, method: str) -> Cost:
+def _cost(filter: FIR | IIR, spec: Mask, method: str) -> Cost:
     with gathered() as caught:
         realization = fixed.realize(filter, bits=16)
     for warning in caught:

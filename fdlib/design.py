@@ -4,11 +4,12 @@ To add a method, give it a record in `METHODS`, and add its name to the type `Me
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Literal, overload
+from dataclasses import dataclass, replace
+from typing import Any, Literal, overload
 
 from . import arguments, options
-from .errors import Blame, Remedy, blaming, wrong
+from .arguments import decibels
+from .errors import Blame, Remedy, bad_spec, blaming, wrong
 from .filters import FIR, IIR
 from .filters.finite import MAX_LENGTH
 from .fir.free_phase.optimum import minimum_phase, shortest_minimum_phase
@@ -17,8 +18,10 @@ from .fir.minimax.parks_mcclellan import EquirippleFIR
 from .fir.minimax.shortest import equiripple_of_length, shortest_equiripple
 from .iir.classical.orders import ClassicalIIR, from_spec
 from .iir.classical.prototypes import checked_order
+from .mask import Mask, checked
 from .options import Family
-from .spec import Spec, warn_of_overshoot
+from .report import warn_of_overshoot
+from .spec import Spec, levelled, nearest
 
 Progress = Callable[[int], object] | None
 Method = Literal[options.Method]  # more names may follow in the brackets
@@ -34,9 +37,31 @@ class DesignMethod:
     name: Method
     label: str  # what a reader calls it
     kind: type[FIR] | type[IIR]
-    search: Callable[[Spec, Callable[[int], object]], FIR | IIR]  # reports each size that it tries
-    of_size: Callable[[Spec, int], FIR | IIR]
+    search: Callable[[Mask, Callable[[int], object]], FIR | IIR]  # reports each size that it tries
+    of_size: Callable[[Mask, int], FIR | IIR]
     quick: int = 300  # the greatest size that a browser designs in about a second
+
+
+def _through_spec(make: Callable[[Spec, Any], FIR | IIR]) -> Callable[[Mask, Any], FIR | IIR]:
+    """Let a method that knows only the four standard shapes take a mask."""
+
+    def made(mask: Mask, size: Any) -> FIR | IIR:
+        f = make(spec := nearest(mask), size)
+        if spec is mask:
+            return f
+        gain, meant = levelled(mask, f), spec.check(f)
+        if isinstance(f, ClassicalIIR):
+            f = replace(f, gain=gain * f.gain, attenuation_db=f.attenuation_db - decibels(gain))
+        elif isinstance(f, FIR):
+            f = replace(f, taps=gain * f.taps)
+        if meant and not (report := mask.check(f)):
+            raise bad_spec(
+                f"this method cannot shape a transition band, so {report.failures[0]}",
+                Remedy.using(method="equiripple"),
+            )
+        return f
+
+    return made
 
 
 def _classical(name: Family, label: str) -> DesignMethod:
@@ -44,17 +69,18 @@ def _classical(name: Family, label: str) -> DesignMethod:
         name,
         label,
         IIR,
-        search=lambda spec, _: from_spec(spec, name),
-        of_size=lambda spec, order: from_spec(spec, name, order=order),
+        search=_through_spec(lambda spec, _: from_spec(spec, name)),
+        of_size=_through_spec(lambda spec, order: from_spec(spec, name, order=order)),
     )
 
 
-def _minimum_phase(spec: Spec, length: int) -> FIR:
+def _minimum_phase(spec: Mask, length: int) -> FIR:
     return minimum_phase(length, spec.bands, fs=spec.fs)
 
 
+_KAISER = _through_spec(shortest_kaiser), _through_spec(kaiser_of_length)
 _RECORDS = (
-    DesignMethod("kaiser", "Kaiser window", FIR, shortest_kaiser, kaiser_of_length),
+    DesignMethod("kaiser", "Kaiser window", FIR, *_KAISER),
     DesignMethod("equiripple", "equiripple", FIR, shortest_equiripple, equiripple_of_length),
     DesignMethod("minimum_phase", "minimum phase", FIR, shortest_minimum_phase, _minimum_phase, 90),
     _classical("butterworth", "Butterworth"),
@@ -68,32 +94,32 @@ METHODS = {record.name: record for record in _RECORDS}
 # fmt: off
 @overload
 def design(
-    spec: Spec, method: Family, *,
+    spec: Mask, method: Family, *,
     order: int | None = None, progress: Progress = None,
 ) -> ClassicalIIR: ...
 @overload
 def design(
-    spec: Spec, method: Literal["kaiser"], *,
+    spec: Mask, method: Literal["kaiser"], *,
     order: int | None = None, length: int | None = None, progress: Progress = None,
 ) -> KaiserFIR: ...
 @overload
 def design(
-    spec: Spec, method: Literal["equiripple"], *,
+    spec: Mask, method: Literal["equiripple"], *,
     order: int | None = None, length: int | None = None, progress: Progress = None,
 ) -> EquirippleFIR: ...
 @overload
 def design(
-    spec: Spec, method: Literal["minimum_phase"], *,
+    spec: Mask, method: Literal["minimum_phase"], *,
     order: int | None = None, length: int | None = None, progress: Progress = None,
 ) -> FIR: ...
 @overload
 def design(
-    spec: Spec, method: Method, *,
+    spec: Mask, method: Method, *,
     order: int | None = None, length: int | None = None, progress: Progress = None,
 ) -> FIR | IIR: ...
 # fmt: on
 def design(
-    spec: Spec,
+    spec: Mask,
     method: Method,
     *,
     order: int | None = None,
@@ -104,7 +130,9 @@ def design(
 
     Parameters
     ----------
-    spec : Spec
+    spec : Spec or Mask
+        "equiripple" and "minimum_phase" follow every step and slope of a mask. The other methods
+        meet it through the nearest `Spec`, or say why they cannot.
     method : str
         For an FIR filter, "kaiser" (section 3.2.3), "equiripple" (3.3) or "minimum_phase" (4.1).
         For an IIR filter, "butterworth", "chebyshev", "inverse_chebyshev" or "elliptic" (7.2).
@@ -150,7 +178,8 @@ def design(
     >>> design(spec, "kaiser", length=101)
     <FIR filter, length 101, linear phase (type 1), fs=8000>
     """
-    spec = arguments.instance("spec", spec, Spec)
+    if not checked(spec).passbands:
+        raise bad_spec("no row has a least gain, so silence meets the mask", "add a pass band")
     chosen = METHODS[arguments.choice("method", method, METHODS)]
     report = arguments.listener(progress)
     if order is None and length is None:
@@ -169,9 +198,9 @@ def design(
     report(length)
     with blaming(given, given):
         result = chosen.of_size(spec, length)
-    if not (checked := spec.check(result)):
+    if not (verdict := spec.check(result)):
         remedy = Remedy("leave it out to have it found", {given: None})
-        Blame(given).warn(f"at length={length}, {'; '.join(checked.failures)}", remedy)
+        Blame(given).warn(f"at length={length}, {'; '.join(verdict.failures)}", remedy)
     else:
-        warn_of_overshoot(checked)
+        warn_of_overshoot(verdict)
     return result

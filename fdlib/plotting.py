@@ -7,7 +7,7 @@ import numpy as np
 
 from . import arguments
 from .filters import IIR, Filter
-from .spec import Spec
+from .mask import Mask
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -16,7 +16,7 @@ MOST_ROOTS = 400
 MOST_SAMPLES = 100_000
 
 
-def plot(filter: Filter, spec: Spec | None = None) -> "Figure":
+def plot(filter: Filter, spec: Mask | None = None) -> "Figure":
     """Draw a filter's gain, group delay, impulse response and roots (section 1.3).
 
     A notebook or a page of the site shows the figure. In a script, call its ``savefig``, or
@@ -26,7 +26,7 @@ def plot(filter: Filter, spec: Spec | None = None) -> "Figure":
     ----------
     filter : FIR or IIR
         Above order 400, the roots are left out.
-    spec : Spec, optional
+    spec : Spec or Mask, optional
         Shade what it forbids, add a close-up of the pass band, and say whether it is met.
 
     Returns
@@ -60,7 +60,7 @@ def plot(filter: Filter, spec: Spec | None = None) -> "Figure":
     top = 10 * math.floor(peak / 10 + 0.5) + 10
     gain = gain.but(ylim=(top - 110, top) if spec is None else (gain.frame.ylim[0], max(top, 10)))
 
-    panels = [gain] if spec is None else [gain, views.passband(filter, spec)]
+    panels = [gain, views.passband(filter, spec)] if spec and spec.passbands else [gain]
     panels += [delay, views.taps(filter, samples=min(samples, MOST_SAMPLES))]
     if filter.order <= MOST_ROOTS:
         panels.append(views.zplane(filter))

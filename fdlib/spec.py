@@ -1,26 +1,24 @@
-"""Specifications as tolerance masks, and the verdict on a filter (section 1.4.1)."""
+"""The four standard specifications, as special cases of a mask (section 1.4.1)."""
 
 import math
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from itertools import groupby, pairwise
 from typing import Any
 
 import numpy as np
 
 from . import arguments
 from .bands import Band
-from .errors import Blame, Remedy, bad_filter, wrong
+from .errors import Blame, bad_spec, blaming, wrong
 from .filters import Filter
-from .filters.base import digital
+from .mask import Interval, Mask, Row, checked
 from .options import Kind
+from .report import SLACK_DB, Report
 
 __all__ = ["Report", "Spec"]
 
-Interval = tuple[float, float]
-
 # From zero frequency upwards: p is a pass band and s a stop band.
 LAYOUTS: dict[Kind, str] = {"lowpass": "ps", "highpass": "sp", "bandpass": "sps", "bandstop": "psp"}
-SLACK_DB = 1e-6  # an optimal design touches its mask, so rounding alone must not fail it
 
 
 def require_inner_band(name: str, low: float, high: float, kind: str, fs: float) -> None:
@@ -36,7 +34,7 @@ def require_inner_band(name: str, low: float, high: float, kind: str, fs: float)
 
 
 @dataclass(frozen=True)
-class Spec:
+class Spec(Mask):
     """What a filter must achieve: band edges, pass-band ripple and attenuation (section 1.4.1).
 
     Make one with `Spec.lowpass`, `Spec.highpass`, `Spec.bandpass` or `Spec.bandstop`.
@@ -58,7 +56,8 @@ class Spec:
     See Also
     --------
     design : The smallest filter that meets a specification.
-    Band : For more bands, slopes or weights of your own.
+    Mask : For more bands, steps or slopes.
+    Band : For weights of your own.
 
     Examples
     --------
@@ -190,35 +189,15 @@ class Spec:
         given = {key: iter(v if isinstance(v, tuple) else [v]) for key, v in both.items()}
         return tuple(next(given[letter]) for letter in self._edge_kinds)
 
-    def _intervals(self, letter: str) -> tuple[Interval, ...]:
-        spans = pairwise((0.0, *self.edges, self.fs / 2))
-        letters = "t".join(LAYOUTS[self.kind])
-        return tuple(span for span, its in zip(spans, letters, strict=True) if its == letter)
-
     @property
-    def passbands(self) -> tuple[Interval, ...]:
-        """The pass bands as (low, high) pairs."""
-        return self._intervals("p")
+    def rows(self) -> tuple[Row, ...]:
+        """The limits as a `Mask` states them, with the pass-band corridor centred on 1."""
+        top = 20 * math.log10(1 + self.passband_deviation)
+        limits = {"p": (top - self.ripple_db, top), "s": (None, -self.attenuation_db)}
+        edges = iter((0.0, *self.edges, self.fs / 2))
+        return tuple(Row(next(edges), next(edges), *limits[c]) for c in LAYOUTS[self.kind])
 
-    @property
-    def stopbands(self) -> tuple[Interval, ...]:
-        """The stop bands as (low, high) pairs."""
-        return self._intervals("s")
-
-    @property
-    def transitions(self) -> tuple[Interval, ...]:
-        """The transition bands as (low, high) pairs."""
-        return self._intervals("t")
-
-    @property
-    def passband_deviation(self) -> float:
-        """The d for which gains from 1 - d to 1 + d span `ripple_db`."""
-        return math.tanh(self.ripple_db * math.log(10) / 40)
-
-    @property
-    def stopband_deviation(self) -> float:
-        """The greatest gain allowed in a stop band."""
-        return 10 ** (-self.attenuation_db / 20)
+    _level_db = 0.0
 
     @property
     def bands(self) -> tuple[Band, ...]:
@@ -267,127 +246,64 @@ class Spec:
         corridors += [(low, high, 0.0, self.stopband_deviation) for low, high in self.stopbands]
         return sorted(corridors)
 
-    def check(self, filter: Filter) -> "Report":
-        """Measure a filter against this specification (section 1.4.1).
-
-        Returns
-        -------
-        Report
-            True if the filter meets the specification.
-
-        Examples
-        --------
-        >>> from fdlib import FIR
-        >>> spec = Spec.lowpass(0.05, 0.45, ripple_db=0.5, attenuation_db=40)
-        >>> spec.check(FIR([0.25, 0.5, 0.25]))
-        Fails: attenuation is 32.23 dB, 7.77 dB short of 40 dB
-        """
-        if digital(filter).fs != self.fs:
-            raise bad_filter(
-                f"the filter has fs={filter.fs:g} and the specification fs={self.fs:g}",
-                "give both the same sampling rate",
-            )
-        passing, stopping, between = (
-            arguments.decibels(np.minimum([filter.gain_range(*band) for band in bands], 1e20))
-            for bands in (self.passbands, self.stopbands, self.transitions)
-        )
-        return Report(
-            self,
-            passband_db=(float(passing.min()), float(passing.max())),
-            attenuation_db=float(-stopping.max()),
-            transition_peak_db=float(between.max()),
-            is_stable=filter.is_stable,
-        )
-
-
-def plainly_fails(spec: Spec, filter: Filter) -> bool:
-    """Whether a few samples of the gain show that `Spec.check` would fail: a quick first test."""
-    f = [np.linspace(low, high, 64) for low, high in spec.passbands + spec.stopbands]
-    passing, stopping = np.split(filter.magnitude_db(f), [len(spec.passbands)])
-    return not Report(spec, (passing.min(), passing.max()), -stopping.max(), 0.0, True)
-
-
-@dataclass(frozen=True, repr=False)
-class Report:
-    """How a filter measures against a `Spec`; true when it meets it (section 1.4.1).
-
-    Attributes
-    ----------
-    spec : Spec
-    passband_db : (float, float)
-        The least and the greatest gain in the pass bands.
-    attenuation_db : float
-        The least attenuation in the stop bands.
-    transition_peak_db : float
-        The greatest gain in the transition bands. The specification does not limit it.
-    is_stable : bool
-
-    Examples
-    --------
-    >>> from fdlib import FIR
-    >>> report = Spec.lowpass(0.05, 0.45, ripple_db=0.5, attenuation_db=30).check(
-    ...     FIR([0.25, 0.5, 0.25])
-    ... )
-    >>> report.meets, round(report.ripple_db, 3)
-    (True, 0.215)
-    """
-
-    spec: Spec
-    passband_db: tuple[float, float]
-    attenuation_db: float
-    transition_peak_db: float
-    is_stable: bool
-
-    @property
-    def ripple_db(self) -> float:
-        """The pass-band ripple, peak to peak."""
-        return self.passband_db[1] - self.passband_db[0]
-
-    @property
-    def failures(self) -> tuple[str, ...]:
-        """Each way in which the filter misses the specification, in words."""
-        ripple, attenuation = self.spec.ripple_db, self.spec.attenuation_db
-        allowed = ripple + min(SLACK_DB, ripple / 100)
-        furthest = max(self.passband_db, key=abs)
-        found = [] if self.is_stable else ["the filter is unstable"]
-        if self.ripple_db > allowed:
-            found.append(f"ripple is {self.ripple_db:.4g} dB, above {ripple:.4g} dB")
+    def _shortfalls(self, report: Report) -> list[str]:
+        """The corridor may slide, so it is its height that counts, and not a row's margins."""
+        allowed = self.ripple_db + min(SLACK_DB, self.ripple_db / 100)
+        furthest, found = max(report.passband_db, key=abs), []
+        if report.ripple_db > allowed:
+            found.append(f"ripple is {report.ripple_db:.4g} dB, above {self.ripple_db:.4g} dB")
         elif abs(furthest) > allowed:
             found.append(f"the pass band sits at {furthest:.4g} dB, away from unit gain")
-        if self.attenuation_db < attenuation - SLACK_DB:
+        if (short := self.attenuation_db - report.attenuation_db) > SLACK_DB:
             found.append(
-                f"attenuation is {self.attenuation_db:z.2f} dB, "
-                f"{attenuation - self.attenuation_db:.3g} dB short of {attenuation:.4g} dB"
+                f"attenuation is {report.attenuation_db:z.2f} dB, "
+                f"{short:.3g} dB short of {self.attenuation_db:.4g} dB"
             )
-        return tuple(found)
+        return found
 
-    @property
-    def meets(self) -> bool:
-        """Whether the filter is stable and inside the mask."""
-        return not self.failures
+    def _reached(self, report: Report) -> str:
+        return f"ripple {report.ripple_db:.3g} dB, attenuation {report.attenuation_db:z.2f} dB"
 
-    def __bool__(self) -> bool:
-        return self.meets
-
-    def __repr__(self) -> str:
-        if self.failures:
-            return "Fails: " + "; ".join(self.failures)
-        text = f"Meets: ripple {self.ripple_db:.3g} dB, attenuation {self.attenuation_db:z.2f} dB"
-        if _overshoots(self):
-            text += f", but a transition band peaks at {self.transition_peak_db:+.1f} dB"
-        return text
+    def _top_db(self, report: Report) -> float:
+        return min(report.passband_db[0], 0) + self.ripple_db
 
 
-def _overshoots(report: Report) -> bool:
-    """Whether a transition band rises above any corridor that could hold the pass band."""
-    return report.transition_peak_db > min(report.passband_db[0], 0) + report.spec.ripple_db + 0.01
-
-
-def warn_of_overshoot(report: Report) -> None:
-    """A filter can meet its mask, which leaves the transition bands free, and still peak there."""
-    if _overshoots(report):
-        excess = report.transition_peak_db - report.passband_db[1]
-        Blame("spec", "method").warn(
-            f"the gain peaks in a transition band, {excess:.2g} dB above the pass band",
-            Remedy.using(method="equiripple"),
+def nearest(mask: Mask) -> Spec:
+    """The loosest `Spec` whose filters fit a mask's pass and stop bands, once `levelled`."""
+    if isinstance(checked(mask), Spec):
+        return mask  # type: ignore[return-value]
+    remedy = "use the method 'equiripple' or 'minimum_phase', which follow any mask"
+    marked = [(span, "p") for span in mask.passbands] + [(span, "s") for span in mask.stopbands]
+    runs = [list(run) for _, run in groupby(sorted(marked), key=lambda item: item[1])]
+    layout = "".join(run[0][1] for run in runs)
+    if layout not in LAYOUTS.values():
+        found = ", ".join("pass" if letter == "p" else "stop" for letter in layout)
+        raise bad_spec(
+            f"the mask's bands run {found}, and this method makes only low-pass, high-pass, "
+            "band-pass and band-stop filters",
+            remedy,
         )
+    least, greatest = _corridor(mask)
+    if least >= greatest:
+        raise bad_spec("no one gain suits all the mask's pass bands, as this method needs", remedy)
+    edges: dict[str, list[float]] = {"p": [], "s": []}
+    for below, above in pairwise(runs):
+        (_, low), (high, _) = below[-1][0], above[0][0]
+        edges[below[0][1]].append(low)
+        edges[above[0][1]].append(high)
+    kind = next(kind for kind in LAYOUTS if LAYOUTS[kind] == layout)
+    depth = greatest - min(piece.ends[1].min() for piece in mask.pieces)
+    with blaming("spec"):
+        return Spec(kind, edges["p"], edges["s"], min(greatest - least, 60), depth, mask.fs)
+
+
+def levelled(mask: Mask, filter: Filter) -> float:
+    """The gain that puts a filter for the `nearest` Spec in the middle of the mask's corridor."""
+    (least, greatest), passing = _corridor(mask), mask.check(filter).passband_db
+    return 10 ** (min((least + greatest - sum(passing)) / 2, greatest) / 20)
+
+
+def _corridor(mask: Mask) -> Interval:
+    """The decibels that every pass band allows."""
+    least, greatest = np.hstack([p.ends for p in mask.pieces if p.least_db is not None])
+    return float(least.max()), float(min(greatest.min(), arguments.decibels(mask.ceiling)))

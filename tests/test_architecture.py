@@ -18,7 +18,7 @@ ROOT = Path(fdlib.__file__).parent
 FLOORS = {
     "errors": 0, "options": 0, "arguments": 0, "numerics": 0, "moved": 0,
     "version": 0,
-    "filters": 1, "bands": 1, "spec": 1,
+    "filters": 1, "bands": 1, "report": 1, "mask": 1, "spec": 1,
     "fir": 2, "iir": 2,
     "figures": 2,
     "fixed": 3, "tms32010": 3,

@@ -6,7 +6,7 @@ from scipy import signal
 
 from fdlib import FIR, IIR, Band, DesignError, Spec
 from fdlib.bands import normalized
-from fdlib.spec import plainly_fails
+from fdlib.mask import plainly_fails
 
 LIMITS = {"ripple_db": 0.5, "attenuation_db": 50}
 EDGES = {

@@ -13,6 +13,7 @@ from .. import arguments
 from ..arguments import Floats
 from ..errors import DesignError
 from ..filters import FIR, IIR, Filter
+from ..mask import Mask, checked
 from ..spec import Spec
 from . import sampling
 from .scene import Limits, Panel
@@ -41,7 +42,7 @@ def _against_frequency(
     points: int | None,
     title: str,
     ylabel: str,
-    spec: Spec | None = None,
+    spec: Mask | None = None,
     *,
     dips: bool = True,
 ) -> Panel:
@@ -105,7 +106,7 @@ def amplitude(filters: Filters, *, band: Limits | None = None, points: int | Non
 def decibels(
     filters: Filters,
     *,
-    spec: Spec | None = None,
+    spec: Mask | None = None,
     floor: float | None = None,
     band: Limits | None = None,
     points: int | None = None,
@@ -114,7 +115,7 @@ def decibels(
 
     Parameters
     ----------
-    spec : Spec, optional
+    spec : Spec or Mask, optional
         Shade what its mask forbids.
     floor : float, optional
         The bottom of the panel: by default -80 dB, or 30 dB under the mask.
@@ -138,7 +139,7 @@ def decibels(
     return panel.but(ylim=(floor, max(10, 10 * np.ceil(peak / 10))))
 
 
-def passband(filters: Filters, spec: Spec, *, points: int | None = None) -> Panel:
+def passband(filters: Filters, spec: Mask, *, points: int | None = None) -> Panel:
     """A close-up of the first pass band in its corridor. The arguments are those of `decibels`.
 
     Examples
@@ -147,26 +148,38 @@ def passband(filters: Filters, spec: Spec, *, points: int | None = None) -> Pane
     >>> passband(FIR([0.5, 0.5]), spec).frame.ylim
     (-1.5, 1.0)
     """
-    low, high = arguments.instance("spec", spec, Spec).passbands[0]
-    margin = 0.08 * (high - low)
+    if not checked(spec).passbands:
+        raise DesignError("spec has no pass band, since no row has a least gain", arguments="spec")
+    low, high = spec.passbands[0]
+    for start, end in spec.passbands:  # pass bands that touch are shown as one
+        high = end if start == high else high
+    margin = 0.08 * (high - low) or spec.fs / 100
     band = (max(low - margin, 0), min(high + margin, spec.fs / 2))
     panel = decibels(filters, spec=spec, band=band, points=points)
-    return panel.but(title="Pass band", ylim=(-1.5 * spec.ripple_db, spec.ripple_db))
+    bottom, top = -1.5 * spec.ripple_db, spec.ripple_db
+    if not isinstance(spec, Spec):
+        least, greatest = spec.limits(np.linspace(low, high, 200))
+        bottom, top = arguments.decibels([least.min(), min(greatest.max(), spec.ceiling)])
+        bottom, top = bottom - (top - bottom) / 2, top + (top - bottom) / 2
+    return panel.but(title="Pass band", ylim=(bottom, top))
 
 
-def mask(filters: Filters, spec: Spec) -> Series:
-    """What the mask forbids, with the pass-band corridor centred on the first filter's."""
-    spec, first = arguments.instance("spec", spec, Spec), next(iter(_named(filters).values()))
-    level = first.magnitude_db(np.concatenate([np.linspace(*b, 200) for b in spec.passbands]))
-    top = (level.max() + level.min() + spec.ripple_db) / 2
-    boxes = []
-    for low, high, least, greatest in spec.mask(10 ** (min(top, 100) / 20)):
-        if low == high:  # a single frequency needs some width to be seen
-            low, high = max(low - spec.fs / 400, 0), min(high + spec.fs / 400, spec.fs / 2)
-        boxes.append((low, high, arguments.decibels(greatest), np.inf))
-        if least:
-            boxes.append((low, high, -np.inf, arguments.decibels(least)))
-    return shade(boxes, "forbidden")
+def mask(filters: Filters, spec: Mask) -> Series:
+    """What the mask forbids. A `Spec`'s pass-band corridor is centred on the first filter's."""
+    first, slide, boxes = next(iter(_named(filters).values())), 0.0, []
+    if isinstance(checked(spec), Spec):
+        level = first.magnitude_db(np.concatenate([np.linspace(*b, 200) for b in spec.passbands]))
+        top = np.clip((level.max() + level.min() + spec.ripple_db) / 2, 0, spec.ripple_db)
+        slide = top - arguments.decibels(spec.ceiling)
+    for piece in spec.pieces:
+        # A slope is shaded in steps too fine to see, and a single frequency is given some width.
+        f = np.linspace(*piece[:2], 121 if tuple in map(type, piece) else 2)
+        if piece.low == piece.high:
+            f = np.clip(f + np.array([-1, 1]) * spec.fs / 400, 0, spec.fs / 2)
+        limits = piece.at((f[1:] + f[:-1]) / 2) + slide * (piece.least_db is not None)
+        for low, high, least, greatest in zip(f, f[1:], *limits, strict=False):
+            boxes += [(low, high, greatest, np.inf), (low, high, -np.inf, least)]
+    return shade([box for box in boxes if box[2] < box[3]], "forbidden")
 
 
 def phase(filters: Filters, *, band: Limits | None = None, points: int | None = None) -> Panel:
@@ -288,7 +301,7 @@ def zplane(filters: Filters, *, radius: float = 1.6) -> Panel:
     return panel.but(title=f"z-plane ({hidden} out of view)") if hidden else panel
 
 
-def verdict(filter: Filter, spec: Spec) -> dict[str, object]:
+def verdict(filter: Filter, spec: Mask) -> dict[str, object]:
     """Read-outs of a filter's size, ripple and attenuation, and whether it meets a specification.
 
     Examples
@@ -296,7 +309,7 @@ def verdict(filter: Filter, spec: Spec) -> dict[str, object]:
     >>> verdict(FIR([0.25, 0.5, 0.25]), Spec.lowpass(0.05, 0.45, ripple_db=1, attenuation_db=30))
     {'length': 3, 'ripple': '0.215 dB', 'attenuation': '32.2 dB', 'meets the specification': True}
     """
-    report = arguments.instance("spec", spec, Spec).check(filter)
+    report = checked(spec).check(filter)
     size = {"length": filter.length} if isinstance(filter, FIR) else {"order": filter.order}
     return {
         **size,

@@ -20,7 +20,7 @@ def save(path: storage.Place, thing: document.Saved) -> None:
     ----------
     path : str, path or binary file
         A file of this name is replaced in one step, so a failure leaves it as it was.
-    thing : FIR, IIR, Analog, Spec or Realization
+    thing : FIR, IIR, Analog, Spec, Mask or Realization
 
     Examples
     --------
@@ -80,7 +80,7 @@ def load(
 
     Returns
     -------
-    FIR, IIR, Analog, Spec or Realization
+    FIR, IIR, Analog, Spec, Mask or Realization
 
     Examples
     --------

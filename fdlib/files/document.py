@@ -17,10 +17,11 @@ from ..filters.recursive import sections_of, with_sections
 from ..fixed import Node, Realization, Term
 from ..iir import Analog
 from ..iir.notches import Comb
+from ..mask import Mask
 from ..spec import Spec
 
 VERSION = 1
-Saved = FIR | IIR | Analog | Spec | Realization
+Saved = FIR | IIR | Analog | Mask | Realization
 
 KINDS: dict[str, tuple[type, str]] = {
     "fir": (FIR, "fs taps"),
@@ -28,6 +29,7 @@ KINDS: dict[str, tuple[type, str]] = {
     "iir": (IIR, "fs gain gain_exponent zeros poles sections"),
     "analog": (Analog, "gain gain_exponent zeros poles"),
     "spec": (Spec, "response fs passband stopband ripple_db attenuation_db"),
+    "mask": (Mask, "fs rows"),  # a Spec is a Mask too, so it comes first
     "realization": (Realization, "structure section bits gain output error_feedback nodes filter"),
 }
 NODE = "name shift bits rounding overflow accumulator accumulator_overflow terms"
@@ -44,7 +46,7 @@ def _described(thing: Any) -> dict[str, Any]:
         if isinstance(thing, cls):
             return {"kind": kind} | _fields(thing, names)
     raise DesignError(
-        f"thing={arguments.shown(thing)} must be a filter, a Spec or a Realization",
+        f"thing={arguments.shown(thing)} must be a filter, a Spec, a Mask or a Realization",
         arguments="thing",
         remedy="for an array of taps, save FIR(taps)",
     )

@@ -5,25 +5,30 @@ from typing import Any, Unpack
 from .. import arguments
 from ..errors import DesignError, bad_filter, bad_spec
 from ..filters import FIR, IIR
+from ..mask import Mask, checked, plainly_fails
 from ..options import AtAnyBits
-from ..spec import Spec, plainly_fails
 from .choose import candidate, spelt_out, warn_if_it_sticks
 from .formats import MAX_BITS
 from .realization import Realization
 
 
 @spelt_out()
-def fewest_bits(filter: FIR | IIR, spec: Spec, **options: Unpack[AtAnyBits]) -> Realization:
+def fewest_bits(
+    filter: FIR | IIR, spec: Mask, *, running: bool = False, **options: Unpack[AtAnyBits]
+) -> Realization:
     """The realization with the shortest words whose response meets a specification (section 8.2.1).
 
     Every word length is tried in turn, because rounding is lucky at some and one more bit can
-    be worse. Only the response is judged: see the result's `noise` as well. A design that
-    touches its mask has no room for rounding, so design it to a slightly tighter one.
+    be worse. A design that touches its mask has no room for rounding, so design it to a slightly
+    tighter one.
 
     Parameters
     ----------
     filter : FIR or IIR
-    spec : Spec
+    spec : Spec or Mask
+    running : bool, default False
+        Judge the filter that runs, as ``spec.check(realization)`` does: its round-off noise and
+        dead band too. By default only the response counts, which can take several bits fewer.
 
     Other Parameters
     ----------------
@@ -50,18 +55,22 @@ def fewest_bits(filter: FIR | IIR, spec: Spec, **options: Unpack[AtAnyBits]) -> 
     >>> spec = Spec.lowpass(0.05, 0.45, ripple_db=0.5, attenuation_db=30)
     >>> fewest_bits(FIR([0.255, 0.49, 0.255]), spec).bits
     3
+    >>> fewest_bits(FIR([0.255, 0.49, 0.255]), spec, running=True).bits
+    6
     """
     request: dict[str, Any] = {"filter": filter, **options}
-    if not (report := arguments.instance("spec", spec, Spec).check(filter)):
+    if not (report := checked(spec).check(filter)):
         raise bad_filter(f"the filter fails before any quantization: {'; '.join(report.failures)}")
-    refusals = []
+    running, refusals = arguments.flag("running", running), []
     for bits in range(2, MAX_BITS + 1):
         try:
             result = candidate(bits=bits, **request)
         except DesignError as error:  # some options suit only some word lengths
             refusals.append(error)
             continue
-        if result.is_stable and not plainly_fails(spec, f := result.quantized) and spec.check(f):
+        if not result.is_stable or plainly_fails(spec, result.quantized):
+            continue
+        if spec.check(result if running else result.quantized):
             warn_if_it_sticks(result, request | {"bits": bits})
             return result
     if len(refusals) == MAX_BITS - 1:

@@ -12,10 +12,10 @@ from ...arguments import Floats
 from ...bands import Band, normalized
 from ...errors import Blame, bad_bands, bad_spec
 from ...filters import FIR
+from ...mask import Mask
 from ...numerics.search import shortest
-from ...spec import Spec
 from ..linear.target import gain_and_weight
-from ..minimax.shortest import shortest_equiripple
+from ..minimax.shortest import shortest_equiripple, steepest
 from .corridor import NARROWEST
 from .factor import MAX_LENGTH, factor, lowest_amplitude
 from .prototype import Prototype, Step, prototypes
@@ -170,13 +170,12 @@ def factored(found: Prototype, length: int, bands: tuple[Band, ...], fs: float) 
     )
 
 
-def shortest_minimum_phase(spec: Spec, progress: Callable[[int], object]) -> FIR:
+def shortest_minimum_phase(spec: Mask, progress: Callable[[int], object]) -> FIR:
     """The shortest filter that meets a specification and has no peak in a transition band."""
-    goal, floor = spec.passband_deviation, spec.stopband_deviation
+    goal, (width, d1, d2) = spec.passband_deviation, steepest(spec)
     # The estimate of equation 3.63 for the prototype, whose ripples are 2 d1 and d2^2 / 2.
-    width = min(high - low for low, high in spec.transitions) / spec.fs
-    length = max(1, round((-10 * math.log10(goal * floor**2) - 13) / (14.6 * width) / 2))
-    if floor**2 < 2 * NARROWEST:
+    length = max(1, round((-10 * math.log10(d1 * d2**2) - 13) / (14.6 * width) / 2))
+    if spec.stopband_deviation**2 < 2 * NARROWEST:
         return _from_linear_phase(spec, progress)
     too_long = bad_spec(
         f"spec needs a minimum-phase filter of about {max(length, MAX_LENGTH + 1)} taps, and the "
@@ -211,7 +210,7 @@ def shortest_minimum_phase(spec: Spec, progress: Callable[[int], object]) -> FIR
     raise too_long
 
 
-def _from_linear_phase(spec: Spec, progress: Callable[[int], object]) -> FIR:
+def _from_linear_phase(spec: Mask, progress: Callable[[int], object]) -> FIR:
     result = minimum_phase_version(shortest_equiripple(spec, progress))
     if not (report := spec.check(result)):
         raise bad_spec(

@@ -13,7 +13,8 @@ from ...errors import bad_spec
 from ...filters import FIR
 from ...numerics.peaks import AROUND, crests, summit
 from ...numerics.search import shortest
-from ...spec import Spec, warn_of_overshoot
+from ...report import warn_of_overshoot
+from ...spec import Spec
 from ..linear_phase import checked_request
 from .target import narrowest_transition
 from .truncation import truncated, windowed

@@ -13,7 +13,7 @@ from ...bands import Band
 from ...errors import Blame, bad_bands, bad_filter, blaming
 from ...filters import FIR
 from ...fir.linear_phase import checked_request
-from ...spec import Spec
+from ...mask import Mask
 from ..formats import Integers, word_length
 from .tap_search import Search
 
@@ -79,7 +79,7 @@ def error_bound_db(length: int, *, bits: int) -> float:
 
 def optimal_taps(
     filter: FIR,
-    bands: Spec | Iterable[Band],
+    bands: Mask | Iterable[Band],
     *,
     bits: int,
     time_limit: float = 10.0,
@@ -95,7 +95,7 @@ def optimal_taps(
     ----------
     filter : FIR
         A linear-phase design of at most 301 taps. It gives the length, symmetry and start.
-    bands : sequence of Band, or Spec
+    bands : sequence of Band, Spec or Mask
         What it was designed for, in the units of ``filter.fs``.
     bits : int
         From 2 to 32, sign included.
@@ -117,7 +117,7 @@ def optimal_taps(
 
 def power_of_two_taps(
     filter: FIR,
-    bands: Spec | Iterable[Band],
+    bands: Mask | Iterable[Band],
     *,
     bits: int,
     terms: int = 2,
@@ -151,7 +151,7 @@ def power_of_two_taps(
 
 
 def _quantized(
-    filter: FIR, bands: Spec | Iterable[Band], bits: int, terms: int | None, time_limit: float,
+    filter: FIR, bands: Mask | Iterable[Band], bits: int, terms: int | None, time_limit: float,
     progress: Callable[[float], object] | None,
 ) -> QuantizedFIR:  # fmt: skip
     if arguments.instance("filter", filter, FIR).symmetry is None:
@@ -163,7 +163,7 @@ def _quantized(
     seconds = arguments.number("time_limit", time_limit, above=0, at_most=MAX_SECONDS)
     deadline = time.monotonic() + seconds
     progress = arguments.listener(progress)
-    if isinstance(bands, Spec):
+    if isinstance(bands, Mask):
         if bands.fs != filter.fs:
             raise bad_bands(f"the filter has fs={filter.fs:g} but bands has fs={bands.fs:g}")
         bands = bands.bands

@@ -19,7 +19,8 @@ from ...filters.recursive import MAX_ORDER
 from ...filters.roots import EPSILON
 from ...filters.sections import section_errors
 from ...options import Family, Surplus
-from ...spec import SLACK_DB, Spec
+from ...report import SLACK_DB
+from ...spec import Spec
 from .cauer import TINY, elliptic_from
 from .jacobi import Modulus
 from .prototypes import (
