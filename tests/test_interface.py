@@ -86,7 +86,7 @@ def test_fewest_bits_takes_the_options_of_realize():
         [(p.name, p.default, names_of(p.annotation)) for p in signature.parameters.values()][2:]
         for signature in map(inspect.signature, (fixed.fewest_bits, fixed.realize))
     )
-    assert first == second
+    assert first == [("running", False, set()), *second]
 
 
 @pytest.mark.parametrize("exporter", [export.c, export.tms32010])
