@@ -76,7 +76,7 @@ def _filters(filter: Any, spec: Spec) -> Iterator[tuple[str, Any]]:
             roomy = design(spec.tightened(1), method)
     except DesignError:
         return
-    yield f"a filter with a margin, such as design(spec.tightened(1), {method!r}),", roomy
+    yield f"the filter design(spec.tightened(1), {method!r})", roomy
 
 
 def _reached(model: Any, spec: Spec | None) -> Iterator[str]:

@@ -11,11 +11,12 @@ from ..errors import Blame, Remedy, bad_filter
 from ..filters import FIR, IIR, Filter
 from ..fixed.network import roots
 from ..fixed.network.graph import INPUT, Branch, Graph, tapped
-from ..fixed.network.transfer import Transfer
+from ..fixed.network.transfer import Transfer, grid
 from ..fixed.structures.ordering import arranged
 from ..fixed.structures.recursive import cascade
 
 FORMS = ("transposed", "minimum_noise", "compensated")  # of sections, the cheapest first
+ROUNDING = 2.0**-24  # the greatest relative error of one operation
 ENOUGH, TOO_MUCH = 1e-4, 2e-3  # errors, as fractions of the peak gain
 
 
@@ -28,13 +29,16 @@ class Single(Filter):
         The form of an IIR filter's sections.
     error : float
         About the most by which the output for a steady tone can differ from the design's, as a
-        fraction of the peak gain. It is `round_off` and the coefficients' error together.
+        fraction of the peak gain. It counts the coefficients' error and the next two.
+    noise, dead_band : float
+        For a tone of amplitude 1, the rms of the random round-off, and the most that follows it.
     """
 
     graph: Graph
     section: str | None
     error: float
-    round_off: float
+    noise: float
+    dead_band: float
 
     def run(self, samples: ArrayLike) -> NDArray[Any]:
         """The same as `apply`, by the name that a fixed-point model uses."""
@@ -152,19 +156,23 @@ def _compensated(graph: Graph) -> Graph:
 
 
 def _measured(plain: FIR | IIR, graph: Graph, form: str | None, design: FIR | IIR) -> Single:
-    """Each adder errs by half a unit in the last place of its sum, and perhaps always one way."""
-    error = round_off = np.inf
-    if form is None:  # the errors of a long sum partly cancel, and a tap's is no greater
-        round_off = 2.0**-24 * (design.order + 1) ** 0.5
-        error = 2 * round_off
+    """Each adder errs by up to half a unit in the last place: at random, or with the signal."""
+    error = noise = dead_band = np.inf
+    if form is None:  # one long sum, whose errors partly cancel
+        error = 2 * ROUNDING * (design.order + 1) ** 0.5
+        noise, dead_band = error / 4 * design.gain_range()[1], 0.0
     elif plain.is_stable and design.is_stable:
-        f, wanted = design.survey()
-        peak, paths = np.abs(wanted).max() or 1.0, Transfer(graph, f / design.fs)
-        reach = (abs(paths.to_nodes[n]).max() * abs(paths.from_nodes[n]).max() for n in graph.nodes)
-        round_off = 2.0**-24 * sum(reach) / peak
-        error = round_off + np.abs(paths.response - wanted).max() / peak
+        f, weights = grid(graph, np.append(plain.poles, design.poles))
+        paths, wanted = Transfer(graph, f), design.response(f * design.fs)
+        sizes = ROUNDING * np.abs([paths.to_nodes[name] for name in graph.nodes])
+        gains = np.abs([paths.from_nodes[name] for name in graph.nodes])
+        noise = np.sqrt(sizes.max(axis=1) ** 2 @ gains**2 @ weights / 3)
+        dead_band = (sizes * gains).sum(axis=0).max()
+        error = np.abs(paths.response - wanted).max() + dead_band + 3 * noise
+        error /= np.abs(wanted).max() or 1.0
     model = object.__new__(SingleIIR if form else SingleFIR)
-    vars(model).update(vars(plain), graph=graph, section=form, error=error, round_off=round_off)
+    figures = {"error": float(error), "noise": float(noise), "dead_band": float(dead_band)}
+    vars(model).update(vars(plain) | figures, graph=graph, section=form)
     return model
 
 
