@@ -6,8 +6,8 @@ from .. import arguments
 from ..filters import FIR, IIR
 from ..fixed import Realization
 from ..fixed.choose import spelt_out
+from ..mask import Mask
 from ..options import Realizing
-from ..spec import Spec
 from .c_step import Fixed, Floating
 from .code import USUAL, Export, chosen, floating, identifier, realized
 from .evidence import vouched
@@ -19,6 +19,8 @@ CURES: list[dict[str, Any]] = [
     {"error_feedback": True},
     *({"bits": bits} for bits in (12, 16, 24, 32)),
     {"format": "float"},
+    {"format": "fixed", "bits": 32},
+    {"bits": 32, "coefficient_bits": 32, "state_bits": 32, "accumulator": "wide"},
 ]
 UNFUSED = """\
 /* Round each product before it is added, as the model does. */
@@ -37,7 +39,7 @@ def c(
     *,
     name: str = "filter",
     format: Literal["fixed", "float"] = "fixed",
-    spec: Spec | None = None,
+    spec: Mask | None = None,
     self_test: bool = False,
     **options: Unpack[Realizing],
 ) -> Export[Any]:
@@ -58,7 +60,7 @@ def c(
         "float" is single precision, with the gain of the design and none of the options from
         `structure` on. Where biquads would be inaccurate it uses state-space sections.
     spec : Spec or Mask, optional
-        Refuse, with a remedy, unless the filter that will run meets this.
+        Refuse, with a remedy, unless the filter that will run meets this, round-off included.
     self_test : bool, default False
         Add ``hum_self_test()``, which filters a known input and returns 0 if the output is right.
     structure, section, scaling, gain, ordering, pairing

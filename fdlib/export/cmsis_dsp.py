@@ -12,7 +12,7 @@ from ..errors import bad_filter
 from ..filters import FIR, IIR
 from ..filters.base import read_only
 from ..fixed import Realization
-from ..spec import Spec
+from ..mask import Mask
 from . import cmsis_kernels as kernels
 from .cmsis_model import fixed_point, words
 from .code import USUAL, Export, chosen, designed, floating, identifier
@@ -56,7 +56,7 @@ def cmsis(
     name: str = "filter",
     format: Literal["q15", "q31", "float", "f32"] = "q15",
     block_size: int = 32,
-    spec: Spec | None = None,
+    spec: Mask | None = None,
     self_test: bool = False,
     bits: int = USUAL,
     scaling: options.Scaling = USUAL,

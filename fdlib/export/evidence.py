@@ -16,10 +16,11 @@ from ..errors import DesignError, Remedy, bad_spec, gathered, warn
 from ..files import document
 from ..filters import FIR
 from ..fixed import Realization
-from ..spec import Spec
+from ..mask import Mask, checked
 from ..version import __version__
 from .code import chosen, described
 from .ranges import is_tractable
+from .single import judged
 
 Asked = dict[str, Any]  # the keyword arguments of an export
 Build = Callable[[Any, Asked], Any]  # from those and a filter to the model
@@ -30,12 +31,10 @@ def vouched(
 ) -> tuple[Any, str]:
     """The model and its opening comment. A refusal names the first of the `cures` that works."""
     arguments.instance("self_test", asked["self_test"], bool)
-    spec = (
-        asked["spec"] if asked["spec"] is None else arguments.instance("spec", asked["spec"], Spec)
-    )
+    spec = None if asked["spec"] is None else checked(asked["spec"])
     with gathered() as held:
         model = build(filter, asked)
-    if spec is not None and (failures := _failures(spec, model)):
+    if spec is not None and (failures := judged(spec, model).failures):
         cause = f"the code would miss the specification: {'; '.join(failures)}"
         raise bad_spec(cause, _remedy(build, filter, asked, cures))
     for warning in held:
@@ -48,22 +47,18 @@ def vouched(
     return model, f"/* {text}\n\n{_recipe(export, filter, asked)}\n\n */\n"
 
 
-def _failures(spec: Spec, model: Any) -> tuple[str, ...]:
-    return spec.check(getattr(model, "quantized", model)).failures
-
-
 def _remedy(build: Build, filter: Any, asked: Asked, cures: list[Asked]) -> Remedy:
     for typed, other in _filters(filter, asked["spec"]):
         for cure in [{}, *cures] if typed else cures:
             with gathered(), suppress(DesignError):
-                if not _failures(asked["spec"], build(other, asked | cure)):
+                if judged(asked["spec"], build(other, asked | cure)):
                     words = [typed] * bool(typed) + [f"{k}={v!r}" for k, v in cure.items()]
                     option = ({"filter": other} if typed else {}) | cure
                     return Remedy(f"pass {' with '.join(words)}", option)
     return Remedy("no word length cures it with these options, so leave some out, or ask for less")
 
 
-def _filters(filter: Any, spec: Spec) -> Iterator[tuple[str, Any]]:
+def _filters(filter: Any, spec: Mask) -> Iterator[tuple[str, Any]]:
     """The filter to export, and what to call it. An optimal design has no room for rounding."""
     filter, typed = (
         (filter.filter, "its .filter") if isinstance(filter, Realization) else (filter, "")
@@ -79,7 +74,7 @@ def _filters(filter: Any, spec: Spec) -> Iterator[tuple[str, Any]]:
     yield f"the filter design(spec.tightened(1), {method!r})", roomy
 
 
-def _reached(model: Any, spec: Spec | None) -> Iterator[str]:
+def _reached(model: Any, spec: Mask | None) -> Iterator[str]:
     if not isinstance(model, Realization):
         form = f"cascade, {model.section} sections" if model.section else "direct"
         yield f"Structure: {form}; single precision."
@@ -87,12 +82,12 @@ def _reached(model: Any, spec: Spec | None) -> Iterator[str]:
             yield "These state-space sections are used because biquads would be too inaccurate."
         yield "The gain, relative to that of the design, is 1."
         yield f"Rounding can put the output off by about {model.error:.1e} of the peak gain."
-    elif is_tractable(model) and model.is_stable:
+    elif spec is None and is_tractable(model) and model.is_stable:
         yield f"Rounded coefficients change the response by {model.coefficient_error:.1e} rms."
         yield f"The predicted round-off error is {model.noise.db:.0f} dB of full scale."
     if spec is not None:
         yield _inert(f"Asked: {spec!r}.")
-        yield _inert(f"Reached: {spec.check(getattr(model, 'quantized', model))!r}.")
+        yield _inert(f"Reached: {judged(spec, model)!r}.")
 
 
 def _inert(text: str) -> str:

@@ -1,6 +1,7 @@
 """Filters that round every product and every sum to single precision (sections 8.1 and 8.2.3)."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,8 @@ from ..fixed.network.graph import INPUT, Branch, Graph, tapped
 from ..fixed.network.transfer import Transfer, grid
 from ..fixed.structures.ordering import arranged
 from ..fixed.structures.recursive import cascade
+from ..mask import Mask
+from ..report import Report
 
 FORMS = ("transposed", "minimum_noise", "compensated")  # of sections, the cheapest first
 ROUNDING = 2.0**-24  # the greatest relative error of one operation
@@ -88,7 +91,7 @@ class SingleIIR(Single, IIR):
     """A `Single` with the zeros and poles of the rounded coefficients."""
 
 
-def single(filter: FIR | IIR, *, for_cmsis: bool = False, spec: Any = None) -> Any:
+def single(filter: FIR | IIR, *, for_cmsis: bool = False, spec: Mask | None = None) -> Any:
     """The filter in the first form that is accurate enough, or in CMSIS-DSP's."""
     if isinstance(filter, FIR):
         graph, taps = Graph(length=filter.length), _checked(filter.taps)
@@ -98,7 +101,7 @@ def single(filter: FIR | IIR, *, for_cmsis: bool = False, spec: Any = None) -> A
     tried = []
     for form in FORMS if filter.is_stable and not for_cmsis else FORMS[:1]:
         tried.append(model := _in_sections(filter, sos, form))
-        if model.error <= ENOUGH and (spec is None or spec.check(model)):
+        if model.error <= ENOUGH and (spec is None or judged(spec, model)):
             return model
     model = min(tried, key=lambda each: each.error)
     remedy = Remedy("lower the sampling rate, or widen the narrowest band")
@@ -113,6 +116,14 @@ def single(filter: FIR | IIR, *, for_cmsis: bool = False, spec: Any = None) -> A
         cause = f"single precision can put the output off by {model.error:.1%} of the peak gain"
         Blame("format").warn(cause, remedy)
     return model
+
+
+def judged(spec: Mask, model: Any) -> Report:
+    """`Mask.check`, which knows the round-off of a realization, and must be told a `Single`'s."""
+    if not (isinstance(model, Single) and model.is_stable):
+        return spec.check(model)
+    noise, stuck = arguments.decibels([model.noise * 2**0.5, model.dead_band]).tolist()
+    return replace(spec.check(model), noise_db=noise, dead_band_db=stuck)
 
 
 def _in_sections(filter: IIR, sos: NDArray[Any], form: str) -> Any:
@@ -160,7 +171,7 @@ def _measured(plain: FIR | IIR, graph: Graph, form: str | None, design: FIR | II
     error = noise = dead_band = np.inf
     if form is None:  # one long sum, whose errors partly cancel
         error = 2 * ROUNDING * (design.order + 1) ** 0.5
-        noise, dead_band = error / 4 * design.gain_range()[1], 0.0
+        noise, dead_band = design.gain_range()[1] * np.array([error / 4, ROUNDING])
     elif plain.is_stable and design.is_stable:
         f, weights = grid(graph, np.append(plain.poles, design.poles))
         paths, wanted = Transfer(graph, f), design.response(f * design.fs)

@@ -9,7 +9,7 @@ import pytest
 from scipy import signal
 
 import fdlib
-from fdlib import FIR, IIR, Band, DesignError, Spec, design, export, fixed, iir
+from fdlib import FIR, IIR, Band, DesignError, Mask, Spec, design, export, fixed, iir
 
 pytestmark = pytest.mark.filterwarnings("ignore::fdlib.DesignWarning")
 
@@ -18,6 +18,11 @@ LOW = Spec.lowpass(50, 200, ripple_db=0.5, attenuation_db=40, fs=48000)
 TAPS, POLES = (design(SPEC.tightened(1), method) for method in ("equiripple", "elliptic"))
 TOUCHING = IIR(*signal.ellip(6, 0.5, 60, 1000, fs=8000, output="zpk"), fs=8000)
 IN_WORDS = fixed.optimal_taps(FIR([0.3, 0.45, 0.3]), [Band(0, 0.05, 1), Band(0.45, 0.5, 0)], bits=4)
+MASK = Mask(
+    [(0, 1000, -0.1, 0.1), (1200, 1600, None, -30), (1600, 4000, None, (-50, -70))], fs=8000
+)
+STEPPED = design(MASK.tightened(1), "equiripple")
+DEEP = Spec.lowpass(1000, 3000, ripple_db=0.5, attenuation_db=150, fs=8000)
 HOSTILE = "a */ ??/\n\\\n ''' \" $ /* \u00e9"
 
 
@@ -26,6 +31,12 @@ HOSTILE = "a */ ??/\n\\\n ''' \" $ /* \u00e9"
     [
         (export.c, TAPS, SPEC, {"bits": 8}),
         (export.c, POLES, SPEC, {"bits": 7}),
+        (export.c, POLES, SPEC, {"bits": 10, "coefficient_bits": 24}),  # only its noise misses
+        (export.c, STEPPED, MASK, {"bits": 10}),
+        (export.c, TAPS, SPEC, {"coefficient_bits": 6, "accumulator": 32}),
+        (export.c, design(DEEP.tightened(6), "elliptic"), DEEP, {"format": "float"}),
+        (export.c, FIR([0.5, 0.5], fs=8000), MASK, {}),
+        (export.c, IIR([], [0.5], 0.5, fs=8000), MASK, {"bits": 8}),
         (export.c, fixed.realize(POLES, bits=7), SPEC, {}),
         (export.c, TOUCHING, SPEC, {"format": "float"}),
         (export.c, FIR([0.5, 0.5], fs=8000), SPEC, {"bits": 8}),
@@ -37,7 +48,14 @@ def test_code_that_misses_is_refused_with_a_remedy_that_works(target, f, spec, o
         target(f, spec=spec, **options)
     (option,) = caught.value.remedy.options
     model = target(**{"filter": f, "spec": spec} | options | option).model
-    assert caught.value.arguments == ("spec",) and spec.check(getattr(model, "quantized", model))
+    assert caught.value.arguments == ("spec",) and spec.check(model)
+
+
+def test_round_off_counts_in_floating_point_too():
+    f = design(DEEP.tightened(6), "elliptic")
+    assert DEEP.check(export.c(f, format="float").model)
+    with pytest.raises(DesignError, match="round-off noise"):
+        export.c(f, format="float", spec=DEEP)
 
 
 @pytest.mark.parametrize("target", [export.c, export.cmsis])
@@ -53,7 +71,7 @@ def test_the_header_says_what_was_asked_and_reached():
     exported = export.c(POLES, spec=SPEC, name="voice")
     header = exported.files["voice.h"].partition("*/")[0].replace("\n * ", " ")
     assert repr(SPEC) in header and f"fdlib {fdlib.__version__}" in header
-    assert f"attenuation {SPEC.check(exported.model.quantized).attenuation_db:.2f} dB" in header
+    assert f"attenuation {SPEC.check(exported.model).attenuation_db:.2f} dB" in header
     assert f"is {exported.model.gain:.9g}." in header
 
 
@@ -71,6 +89,7 @@ def test_the_header_says_what_was_asked_and_reached():
             dataclasses.replace(fixed.realize(TAPS), structure=HOSTILE, section=HOSTILE),
             {},
         ),
+        (export.c, STEPPED, {"spec": MASK, "format": "float"}),
         (export.c, IN_WORDS, {"accumulator": 32}),
         (export.cmsis, IN_WORDS, {}),
         (export.cmsis, TAPS, {"block_size": 7, "gain": 1}),
