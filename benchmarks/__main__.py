@@ -14,6 +14,7 @@ TOPICS = {
     "least_squares": "Least squares and Kaiser",
     "free_phase": "Minimum phase and complex approximation",
     "iir": "Classical IIR",
+    "rooms": "Fits to noisy rooms",
     "operations": "Streams, zero phase and combs",
     "fixed_point": "Fixed point",
     "chips": "Exported C on small processors",

@@ -18,6 +18,7 @@ from .properties import allpass, inside, reflected
 from .target import Target
 
 MARGIN = 1e-6  # between an all-pass filter's poles and the unit circle
+WIRE = IIR([], [], 1)
 
 
 class Cascade:
@@ -48,10 +49,14 @@ def roots_of(c: Floats) -> Complexes:
 
 
 class Magnitude(Model):
-    """|H| - D as a function of x: the numerator's sections, the denominator's, and log(gain)."""
+    """|H| - D as a function of x: the numerator's sections, the denominator's, and log(gain).
 
-    def __init__(self, aim: Target, m: int, n: int) -> None:
-        self.aim, self.m, self.n = aim, m, n
+    H is the filter of orders (m, n) that x describes, followed by the `fixed` one.
+    """
+
+    def __init__(self, aim: Target, m: int, n: int, fixed: IIR = WIRE) -> None:
+        self.aim, self.m, self.n, self.fixed = aim, m, n, fixed
+        self.given = np.abs(fixed.response(aim.f))
         self.cascade = Cascade(aim.f, m, n)
         self.sign = np.repeat([1.0, -1.0], [m, n])
 
@@ -60,6 +65,7 @@ class Magnitude(Model):
         s = 1 + cascade.sums(x[:-1])
         s[s == 0] = 1e-30
         gain = np.exp(x[-1] + self.sign[cascade.first] @ np.log(np.abs(s[cascade.first])))
+        gain *= self.given
 
         def derivatives() -> tuple[Floats, Callable[[Floats], Floats]]:
             ratio = cascade.powers / s  # the derivative of log S
@@ -85,17 +91,20 @@ class Magnitude(Model):
             x += [c for a in sections(np.concatenate([roots, spare])) for c in a[1:]]
         shape = self(np.array([*x, 0.0])).error + self.aim.values
         top = np.argmax(np.abs(f.response(self.aim.f)) * (shape > 0))
-        level = abs(f.response(self.aim.f[top])) / shape[top]
+        level = abs(f.response(self.aim.f[top])) * self.given[top] / shape[top]
         return np.array([*x, np.log(level) if 0 < level < np.inf else 0.0])
 
     def unpack(self, x: Floats) -> IIR:
+        return self._free(x) * self.fixed
+
+    def _free(self, x: Floats) -> IIR:
         """The stable, minimum-phase filter with the magnitude of x."""
         zeros, above = reflected("zeros", roots_of(x[: self.m]))
         poles, below = reflected("poles", roots_of(x[self.m : -1]))
         return causal(zeros, inside(poles, 1e-9), np.exp(x[-1]) * abs(above / below))
 
     def regroup(self, x: Floats) -> Floats:
-        return self.pack(self.unpack(x))
+        return self.pack(self._free(x))
 
 
 class Delay(Model):

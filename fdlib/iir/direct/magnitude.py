@@ -1,6 +1,5 @@
 """Least-squares and Lp design of the magnitude alone (section 7.4.3)."""
 
-from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 
@@ -11,14 +10,15 @@ from ... import arguments
 from ...arguments import Complexes
 from ...errors import Blame, DesignError
 from ...filters import IIR
-from .cascade import Magnitude
+from .cascade import WIRE, Magnitude
 from .descent import exponent, minimize
 from .exact import exact_fit
 from .fit import EXACT, Fit, Progress, Run
 from .frequency_domain import Spectrum
+from .growth import grow
 from .linearized import first_step, reweight
 from .power import linear_fit
-from .target import Bands, Desired, Order, Target, orders, target
+from .target import Bands, Desired, Order, Orders, Target, orders, target
 
 MAX_MAGNITUDE_ORDER = 40
 PINNED = 1e-6  # a pole this near the unit circle is too sensitive for Newton's steps
@@ -42,7 +42,9 @@ def fit_magnitude(
 
     Newton's method adjusts the coefficients of second-order sections to minimize equation 7.133,
     with p for its exponent. Roots that stray outside the unit circle are reflected back, so the
-    filter is stable and has minimum phase. The minimum is local: the best from several starts.
+    filter is stable and has minimum phase. The minimum is local. The starts are linear fits, and
+    one that adds a section at a time where it helps most. If that leaves only noise in the samples,
+    any sections to spare are held broad and all but flat, since free ones would chase the noise.
 
     Parameters
     ----------
@@ -102,29 +104,38 @@ def fit_magnitude(
 
 
 def least_error(
-    aim: Target, pair: tuple[int, int], p: float, run: Run, start: IIR | None, tolerance: float
+    aim: Target, pair: Orders, p: float, run: Run, start: IIR | None, tolerance: float
 ) -> tuple[IIR, bool]:
     """The best local minimum of the Lp error that the starts lead to, and if it was reached."""
-    model = Magnitude(aim, *pair)
-    rough = [_movable(f, aim) for f in _starts(aim, *pair)] if start is None else [start]
-    starts = [model.pack(f) for f in rough]
-    starts = starts or [model.pack(IIR.from_polynomials([aim.values.mean()], [1]))]
-    x, converged = minimize(model, starts, p, run, tolerance)
+    starts, spare = _starts(aim, pair, run) if start is None else ([start], WIRE)
+    model = Magnitude(aim, pair[0] - spare.order, pair[1] - spare.order, spare)
+    x, converged = minimize(model, [model.pack(f) for f in starts or [WIRE]], p, run, tolerance)
     return model.unpack(x), converged
 
 
-def _starts(aim: Target, m: int, n: int) -> Iterator[IIR]:
-    """Rough fits from linear equations, each for another guess at the depth of the stop bands."""
-    kept = slice(None, None, 1 + len(aim.f) // 2000)
-    few = Target(aim.f[kept], aim.values[kept], aim.weights[kept], aim.shares[kept])
-    floors = (1e-1, 1e-2, 1e-4) if aim.values.min() < 0.1 * aim.values.max() else (1e-1,)
-    for floor in floors:
-        with suppress(FloatingPointError, DesignError):
-            data = Spectrum(replace(few, values=_with_minimum_phase(aim, floor)[kept]))
-            run = Run(1.0, max_iterations=6)
-            yield reweight(data, m, first_step(data, (m, n))[0], run)[0].filter
+def _starts(aim: Target, pair: Orders, run: Run) -> tuple[list[IIR], IIR]:
+    """Rough fits to descend from, and any sections that the descent must leave alone.
+
+    Growth finds peaks and dips, but cannot take the logarithm of a stop band. Linear equations
+    find the edges of bands, but noise misleads them. They fit the squared magnitude, and then a
+    complex response for each guess at the depth of the stop bands.
+    """
+    kept, starts = slice(None, None, 1 + len(aim.f) // 2000), []
+    few = Target(aim.f[kept], aim.values[kept], aim.weights[kept], aim.shares[kept], aim.bands)
+    if min(pair) >= 2 and few.values.min() > 0:
+        grown, spare = grow(few, min(pair), run.aside(30))
+        if spare is not None:
+            return [grown], spare
+        starts.append(grown)
     with suppress(FloatingPointError, np.linalg.LinAlgError):
-        yield linear_fit(few, m, n, 0.03)[0]
+        starts.append(linear_fit(few, *pair, 0.03)[0])
+    for depth in (1e-2, 1e-4) if aim.values.min() < 1e-2 * aim.values.max() else (1e-2,):
+        with suppress(FloatingPointError, DesignError):
+            data = Spectrum(replace(few, values=_with_minimum_phase(aim, depth)[kept]))
+            starts.append(
+                reweight(data, pair[0], first_step(data, pair)[0], run.aside(6))[0].filter
+            )
+    return [_movable(f, aim) for f in starts], WIRE
 
 
 def _movable(f: IIR, aim: Target) -> IIR:
@@ -147,7 +158,7 @@ def _with_minimum_phase(aim: Target, floor: float) -> Complexes:
     return aim.values * np.exp(1j * np.interp(aim.f, grid, phase))
 
 
-def _checked_start(start: IIR, pair: tuple[int, int], fs: float) -> IIR:
+def _checked_start(start: IIR, pair: Orders, fs: float) -> IIR:
     start = arguments.instance("start", start, IIR)
     used = int(np.count_nonzero(start.zeros)), int(np.count_nonzero(start.poles))
     if used[0] > pair[0] or used[1] > pair[1]:

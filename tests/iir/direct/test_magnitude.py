@@ -164,3 +164,28 @@ def test_an_unconverged_fit_warns_and_says_so(method, limit):
         f = method(4, LOWPASS, **limit)
     assert any("not converged" in str(w.message) for w in caught)
     assert not f.converged and f.is_stable
+
+
+def noisy_room(seed, peaks):
+    """A room of peaking sections, and its gain at some frequencies with 0.4 dB of noise."""
+    rng, at, room = np.random.default_rng(seed), np.geomspace(20, 20_000, 480), 1
+    for centre in np.exp(rng.uniform(np.log(50), np.log(8000), peaks)):
+        b, a = signal.iirpeak(centre, rng.uniform(1.5, 6), fs=48_000)
+        above = a + (10 ** (rng.uniform(3, 9) / 20) - 1) * b
+        room = IIR.from_polynomials(*[above, a][:: rng.choice([1, -1])], fs=48_000) * room
+    return room, at, abs(room.response(at)) * 10 ** (rng.normal(0, 0.4, len(at)) / 20)
+
+
+@pytest.mark.parametrize(("peaks", "order"), [(6, 12), (5, 12), (3, 9)])
+def test_noisy_rooms_are_found_and_spare_sections_do_not_chase_the_noise(peaks, order):
+    fine, misses = np.geomspace(20, 20_000, 5000), []
+    for seed in range(10):
+        room, at, gain = noisy_room(seed, peaks)
+        steps = []
+        f = iir.fit_magnitude(
+            order, gain, frequencies=at, weights=1 / gain, fs=48_000, progress=steps.append
+        )
+        assert f.converged and f.orders == (order, order)
+        assert abs(steps[-1].filter.response(at)) == pytest.approx(abs(f.response(at)))
+        misses.append(abs(f.magnitude_db(fine) - room.magnitude_db(fine)).max())
+    assert sorted(misses)[-2] < 1
