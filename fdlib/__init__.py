@@ -7,6 +7,7 @@ from . import export, files, fir, fixed, iir, tms32010
 from .bands import Band
 from .comparison import Cost, compare
 from .design import design
+from .equalization import equalize
 from .errors import DesignError, DesignWarning
 from .files import load, load_response, load_sound, save, save_sound
 from .filters import FIR, IIR, Filter, Stream
@@ -19,6 +20,6 @@ from .version import __version__ as __version__
 __all__ = [
     "FIR", "IIR", "Band", "Cost", "DesignError", "DesignWarning", "Filter", "Mask", "Report",
     "Spec", "Stream",
-    "compare", "design", "export", "files", "fir", "fixed", "iir",
+    "compare", "design", "equalize", "export", "files", "fir", "fixed", "iir",
     "load", "load_response", "load_sound", "plot", "save", "save_sound", "tms32010",
 ]  # fmt: skip
