@@ -184,6 +184,8 @@ class Bench:
             error = f.magnitude_db(design.wanted[0]) - design.wanted[1]
             found["rms error"] = f"{math.sqrt(np.mean(error**2)):.3g} dB"
             found["worst error"] = f"{np.abs(error).max():.3g} dB"
+            if design.measured is not None:
+                found["rms error before"] = f"{design.measured.std():.3g} dB"
         elif design.bands:
             grids = [(band, frequencies(f, band.low, band.high)) for band in design.bands]
             deviations = [abs(abs(f.response(at)) - abs(b.gain_at(at))).max() for b, at in grids]

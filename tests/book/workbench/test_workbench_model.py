@@ -154,13 +154,30 @@ def test_an_equalizer_for_the_bass_leaves_the_rest_alone(fit):
 
 
 @pytest.mark.parametrize("seed", range(4))
-def test_a_fit_to_noise_boosts_no_more_than_is_wanted_or_says_so(seed):
+def test_a_fit_to_noise_boosts_no_more_than_is_allowed(seed):
     at = np.linspace(3, 24000, 8000) if seed % 2 else np.geomspace(10, 23000, 1000)
     texts = MEASURED | {"span": "60 500" if seed < 2 else "200 8000", "arithmetic": "float"}
     file = packed("room.csv", noisy_room(at, seed))
     readouts, notes = shown(ask("design", texts, uploads={"measurement": file}))
     assert float(readouts["rms error"].split()[0]) < 1.5  # the noise is 1 dB
-    assert float(readouts["peak gain"].split()[0]) < 15 or "the fit peaks" in notes[0]
+    assert float(readouts["peak gain"].split()[0]) <= 12 and not notes
+
+
+@pytest.mark.parametrize("fit", FITS)
+@pytest.mark.parametrize("seed", range(3))
+def test_an_equalizer_keeps_its_limit_and_shows_its_true_error(fit, seed):
+    rng, at = np.random.default_rng(seed), np.geomspace(20, 20_000, 480)
+    bumps = np.exp(-((np.log2(at[:, None] / [45, 110, 200]) / 0.25) ** 2)) @ [8, -7, 6]
+    level = bumps + rng.normal(size=len(at))
+    rows = "Hz,dB\n" + "".join(f"{f},{db}\n" for f, db in zip(at, level, strict=True))
+    texts = MEASURED | {"fit": fit, "span": "30 300", "order": "6", "boost_db": "6"}
+    bench = Bench(Settings(texts), {"measurement": Upload("m.csv", rows.encode())})
+    f, used = bench.design.filter, (at >= 30) & (at <= 300)
+    least, most = 20 * np.log10(f.gain_range())
+    assert least > -12 and most <= 6
+    after = (level + f.magnitude_db(at))[used]
+    worst = float(bench.verdict(f)["worst error"].split()[0])
+    assert worst == pytest.approx(abs(after - after.mean()).max(), rel=0.01)
 
 
 @pytest.mark.parametrize("fit", FITS)
