@@ -5,6 +5,7 @@ To add a method, give it a record in `METHODS`, and add its name to the type `Me
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any, Literal, overload
 
 from . import arguments, options
@@ -16,6 +17,8 @@ from .fir.free_phase.optimum import minimum_phase, shortest_minimum_phase
 from .fir.linear.kaiser import KaiserFIR, kaiser_of_length, shortest_kaiser
 from .fir.minimax.parks_mcclellan import EquirippleFIR
 from .fir.minimax.shortest import equiripple_of_length, shortest_equiripple
+from .fixed import QuantizedFIR, QuantizedIIR
+from .fixed.designing.request import in_words
 from .iir.classical.orders import ClassicalIIR, from_spec
 from .iir.classical.prototypes import checked_order
 from .mask import Mask, checked
@@ -24,6 +27,7 @@ from .report import warn_of_overshoot
 from .spec import Spec, levelled, nearest
 
 Progress = Callable[[int], object] | None
+Bits = int | Literal["fewest"]
 Method = Literal[options.Method]  # more names may follow in the brackets
 
 
@@ -94,6 +98,15 @@ METHODS = {record.name: record for record in _RECORDS}
 # fmt: off
 @overload
 def design(
+    spec: Mask, method: Family, *, bits: Bits, order: int | None = None, progress: Progress = None
+) -> QuantizedIIR: ...
+@overload
+def design(
+    spec: Mask, method: Literal["equiripple"], *, bits: Bits,
+    order: int | None = None, length: int | None = None, progress: Progress = None,
+) -> QuantizedFIR: ...
+@overload
+def design(
     spec: Mask, method: Family, *,
     order: int | None = None, progress: Progress = None,
 ) -> ClassicalIIR: ...
@@ -114,7 +127,7 @@ def design(
 ) -> FIR: ...
 @overload
 def design(
-    spec: Mask, method: Method, *,
+    spec: Mask, method: Method, *, bits: Bits | None = None,
     order: int | None = None, length: int | None = None, progress: Progress = None,
 ) -> FIR | IIR: ...
 # fmt: on
@@ -124,6 +137,7 @@ def design(
     *,
     order: int | None = None,
     length: int | None = None,
+    bits: Bits | None = None,
     progress: Progress = None,
 ) -> FIR | IIR:
     """The smallest filter of one method that meets a specification (sections 1.4.1 and 9.1).
@@ -142,9 +156,13 @@ def design(
         one less than the length.
     length : int, optional
         Design an FIR filter with this many taps. Any to spare widen the margin.
+    bits : int or "fewest", optional
+        Search for coefficients that are integers of this many bits, sign included, or of as few as
+        can be found: "equiripple" and the IIR methods only. The result has `bits`, `step` and
+        `words`, which `fdlib.fixed.realize` keeps. It is a search, and not a proof.
     progress : callable, optional
         Called with each length that an FIR method tries. A search over hundreds of taps can take
-        seconds; the IIR methods need none.
+        seconds; the IIR methods report only the word lengths that they search.
 
     Returns
     -------
@@ -155,6 +173,7 @@ def design(
     ------
     DesignError
         If the filter would be too large, or the tolerances are beyond double precision.
+        Also if `bits` is too few, and then it says how many would do.
 
     Warns
     -----
@@ -182,6 +201,10 @@ def design(
         raise bad_spec("no row has a least gain, so silence meets the mask", "add a pass band")
     chosen = METHODS[arguments.choice("method", method, METHODS)]
     report = arguments.listener(progress)
+    if bits is not None:
+        real = partial(design, spec, method, order=order, length=length, progress=progress)
+        longer = partial(chosen.of_size, spec) if order is None and length is None else None
+        return in_words(spec, chosen.name, bits, real, longer, report)
     if order is None and length is None:
         with blaming("spec", "method"):
             return chosen.search(spec, report)

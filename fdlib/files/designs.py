@@ -13,8 +13,8 @@ OTHER_FORMATS = (".c", ".csv", ".h", ".mat", ".npy", ".npz", ".py", ".wav", ".xl
 def save(path: storage.Place, thing: document.Saved) -> None:
     """Write a filter, a specification or a realization as JSON, exact to the bit (section 9.2).
 
-    A design's evidence, such as its `deviation`, is not kept. A name that ends in ``.coe`` gives a
-    COE file for an FPGA instead, of an FIR realization or of taps that are already quantized.
+    A design's evidence, such as its `deviation`, is kept only if the design is in words. A name
+    that ends in ``.coe`` gives a COE file for an FPGA instead, of an FIR realization or such taps.
 
     Parameters
     ----------

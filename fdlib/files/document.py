@@ -14,16 +14,20 @@ from ..arguments import Complexes
 from ..errors import DesignError
 from ..filters import FIR, IIR
 from ..filters.recursive import sections_of, with_sections
-from ..fixed import Node, Realization, Term
+from ..fixed import Node, QuantizedFIR, QuantizedIIR, Realization, Term
 from ..iir import Analog
 from ..iir.notches import Comb
 from ..mask import Mask
 from ..spec import Spec
 
-VERSION = 1
+VERSION = 2  # which adds the kinds in `WORDED`; any other file is still written as version 1
 Saved = FIR | IIR | Analog | Mask | Realization
 
-KINDS: dict[str, tuple[type, str]] = {
+WORDED: dict[str, tuple[type, str]] = {
+    "quantized_fir": (QuantizedFIR, "fs bits step deviation rounded_deviation converged taps"),
+    "quantized_iir": (QuantizedIIR, "fs bits sos"),
+}
+KINDS: dict[str, tuple[type, str]] = WORDED | {
     "fir": (FIR, "fs taps"),
     "comb": (Comb, "fs gain gain_exponent feedback zeros poles"),  # an IIR too, so it comes first
     "iir": (IIR, "fs gain gain_exponent zeros poles sections"),
@@ -38,7 +42,9 @@ ATTRIBUTES = {"response": "kind"}
 
 def dumps(thing: Saved) -> str:
     """The text of a file. Python writes the shortest digits that give each double back."""
-    return _laid_out({"format": "fdlib", "version": VERSION} | _described(thing), "") + "\n"
+    fields = _described(thing)
+    version = 2 if fields.get("filter", fields)["kind"] in WORDED else 1
+    return _laid_out({"format": "fdlib", "version": version} | fields, "") + "\n"
 
 
 def _described(thing: Any) -> dict[str, Any]:
@@ -148,7 +154,7 @@ def _built(given: Any, kinds: list[str]) -> Any:
     if "poles" in fields:
         fields |= {name: _roots(name, fields[name]) for name in ("zeros", "poles")}
     if kind == "realization":
-        fields["filter"] = _built(fields["filter"], ["fir", "comb", "iir"])
+        fields["filter"] = _built(fields["filter"], ["fir", "comb", "iir", *WORDED])
         fields["nodes"] = [
             _node(node) for node in arguments.instance("nodes", fields["nodes"], list)
         ]

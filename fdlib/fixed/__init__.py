@@ -5,6 +5,7 @@ from .analysis.cycles import LimitCycle, free_of_overflow_cycles, limit_cycle, l
 from .analysis.noise import Noise
 from .analysis.poles import pole_grid, pole_sensitivity
 from .choose import realize
+from .designing.sections import QuantizedIIR
 from .formats import Format
 from .integer.nodes import Node, Term
 from .integer.simulation import Simulation
@@ -14,10 +15,10 @@ from .taps.coefficients import QuantizedFIR, error_bound_db, optimal_taps, power
 from .taps.overlap import overlap_add, overlap_save
 
 __all__ = [
-    "Format", "LimitCycle", "Node", "Noise", "QuantizedFIR", "Realization", "Simulation", "Term",
-    "error_bound_db", "fewest_bits", "free_of_overflow_cycles", "limit_cycle",
-    "limit_cycle_estimate", "optimal_taps", "overlap_add", "overlap_save", "pole_grid",
-    "pole_sensitivity", "power_of_two_taps", "realize",
+    "Format", "LimitCycle", "Node", "Noise", "QuantizedFIR", "QuantizedIIR", "Realization",
+    "Simulation", "Term", "error_bound_db", "fewest_bits", "free_of_overflow_cycles",
+    "limit_cycle", "limit_cycle_estimate", "optimal_taps", "overlap_add", "overlap_save",
+    "pole_grid", "pole_sensitivity", "power_of_two_taps", "realize",
 ]  # fmt: skip
 
 moved.forward(

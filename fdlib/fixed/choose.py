@@ -14,6 +14,7 @@ from ..errors import Blame, DesignError, Remedy, wrong
 from ..filters import FIR, IIR
 from ..filters.base import digital
 from .analysis import dead_band
+from .designing.sections import QuantizedIIR
 from .formats import MAX_BITS, word_length
 from .integer.arithmetic import Arithmetic
 from .integer.feedback import FULL, RESIDUE, with_residues
@@ -23,9 +24,11 @@ from .network.scaling import round_off_bounds, scaled, sizes
 from .realization import Realization
 from .structures import catalogue
 from .structures.ordering import Plan, plan
+from .taps.coefficients import QuantizedFIR
 
 P = ParamSpec("P")
 T = TypeVar("T")
+DIRECT_FORMS = ("direct1", "direct2", "transposed")
 
 
 def realize(
@@ -53,7 +56,8 @@ def realize(
     Parameters
     ----------
     filter : FIR or IIR
-        At most 100,001 taps or 200 poles; some structures take fewer.
+        At most 100,001 taps or 200 poles; some structures take fewer. A `QuantizedFIR` or
+        `QuantizedIIR` keeps its words in any direct form: it is scaled only by powers of two.
     bits : int, default 16
         The word length of the signals, from 2 to 32.
     structure : str, default "auto"
@@ -113,7 +117,8 @@ def realize(
     Warns
     -----
     DesignWarning
-        If quantization makes the filter unstable, or changes its response by over 20% rms.
+        If quantization makes the filter unstable, changes its response by over 20% rms, or
+        changes words that were designed.
         Also if `Realization.dead_band` is over 32 steps, or over 16 and more than the predicted
         noise explains; words of 8 bits or fewer are allowed less. That warning names arguments
         that it has checked will cure this design.
@@ -184,7 +189,16 @@ def candidate(filter: FIR | IIR, **request: Any) -> Realization:
     pairing = plan("pairing", asked.pairing, options.Pairing)
     plans = pairing, plan("ordering", asked.ordering, options.Ordering)
     of_taps = isinstance(filter, FIR) and chosen not in ("cascade", "lattice")
-    arithmetic = _arithmetic(asked, of_taps)
+    usual: dict[str, Any] = {"binary_point": "shared" if of_taps else "each"}
+    bare, level, kept = filter, 1.0, False
+    if isinstance(filter, QuantizedFIR | QuantizedIIR) and (of_taps or form in DIRECT_FORMS):
+        (bare, level), kept = _bare(filter), True
+        needed = int(np.abs(filter.words).max(initial=1)).bit_length() + 1
+        if gain:  # its multiplier needs digits and a binary point of its own
+            needed, usual["binary_point"] = max(needed, word_length("bits", asked.bits)), "each"
+        if not asked.binary_point and isinstance(asked.accumulator, str):  # or else a chip decides
+            usual["coefficient_bits"] = min(needed, MAX_BITS)
+    arithmetic = _arithmetic(asked, usual)
     bits, accumulator = arithmetic.bits, arithmetic.accumulator
     error_feedback = asked.error_feedback
     if isinstance(error_feedback, str) and error_feedback.lower() == "whole":
@@ -201,11 +215,12 @@ def candidate(filter: FIR | IIR, **request: Any) -> Realization:
     def build(
         name: str, form: str | None, words: Arithmetic, fed: bool = False, margin: float = 1.0
     ) -> Realization:
-        rows = filter.sos.tobytes() if isinstance(filter, IIR) else b""
+        rows = bare.sos.tobytes() if isinstance(bare, IIR) else b""
         norm = "l1" if scaling == "safe" else scaling
-        graph, size = _survey(filter, rows, name, form, *plans, norm, words.accumulator_range)
+        graph, size = _survey(bare, rows, name, form, *plans, norm, words.accumulator_range)
         size = {node: margin * value for node, value in size.items()}
-        graph, left = scaled(graph, size) if size else (replace(graph, nodes={**graph.nodes}), 1.0)
+        graph, left = scaled(graph, size or dict.fromkeys(graph.nodes, 1.0), kept)
+        left *= level
         if gain is not None and gain != left:
             graph.add("out", [(gain / left, graph.output, 0)])
         elif words.state_bits > bits:
@@ -231,18 +246,28 @@ def candidate(filter: FIR | IIR, **request: Any) -> Realization:
             remedies.append(replace(arithmetic, state_bits=min(2 * bits, MAX_BITS)))
         for words in remedies:
             if _error(result) > 3:
-                costlier = build("cascade", "minimum_noise", words)
+                costlier = build("cascade", form if kept else "minimum_noise", words)
                 if _error(costlier) < _error(result) / 2:
                     result, arithmetic = costlier, words
     # Added last, so that following the warning's advice changes nothing else.
     return build(result.structure, result.section, arithmetic, True) if error_feedback else result
 
 
-def _arithmetic(asked: SimpleNamespace, of_taps: bool) -> Arithmetic:
+def _bare(filter: QuantizedFIR | QuantizedIIR) -> tuple[FIR | IIR, float]:
+    """The filter whose coefficients are the words times powers of two, and its relative gain."""
+    if isinstance(filter, QuantizedFIR):
+        step = 2 ** np.floor(np.log2(filter.step))
+        return FIR(filter.words * step), step / filter.step
+    sos = filter.sos
+    factors = 2 * np.frexp(np.abs(sos[:, :1]))[0]
+    sos[:, :3] /= factors
+    return IIR.from_sos(sos), 1 / factors.prod()
+
+
+def _arithmetic(asked: SimpleNamespace, usual: dict[str, Any]) -> Arithmetic:
     """The arguments that describe the processor, checked and with their defaults filled in."""
     bits = word_length("bits", asked.bits)
-    point = "shared" if of_taps else "each"
-    usual = dict(state_bits=bits, coefficient_bits=bits, binary_point=point, fraction_bits=62)
+    usual = dict(state_bits=bits, coefficient_bits=bits, fraction_bits=62) | usual
     given = SimpleNamespace(**usual | {k: v for k, v in vars(asked).items() if v is not None})
     inner = arguments.integer("state_bits", given.state_bits, at_least=bits, at_most=MAX_BITS)
     if isinstance(width := asked.accumulator, str):
@@ -316,6 +341,15 @@ def _error(realization: Realization) -> float:
 def warn_if_spoilt(realization: Realization, bits: int) -> None:
     """Warn if coefficients of so many bits lose stability, or much of the response."""
     remedy = "use more bits or a less sensitive structure"
+    if isinstance(f := realization.filter, QuantizedFIR | QuantizedIIR):
+        held = [1, *(term.coefficient for node in realization.nodes for term in node.terms)]
+        wanted, digits = (np.frexp(np.abs(w))[0] for w in (f.words[f.words != 0], held))
+        if not np.isin(wanted, digits).all():
+            Blame("filter").warn(
+                f"this structure or arithmetic cannot hold the design's {f.bits}-bit words, and "
+                "rounds them again",
+                "check the result, or use a direct form with longer coefficients",
+            )
     if not realization.is_stable:
         radius = np.abs(realization.model.poles).max()
         if realization.filter.is_stable:

@@ -58,20 +58,21 @@ def fewest_bits(
     >>> fewest_bits(FIR([0.255, 0.49, 0.255]), spec, running=True).bits
     6
     """
-    request: dict[str, Any] = {"filter": filter, **options}
     if not (report := checked(spec).check(filter)):
         raise bad_filter(f"the filter fails before any quantization: {'; '.join(report.failures)}")
     running, refusals = arguments.flag("running", running), []
     for bits in range(2, MAX_BITS + 1):
+        request: dict[str, Any]
+        request = {"filter": filter, "bits": bits, "coefficient_bits": bits, **options}
         try:
-            result = candidate(bits=bits, **request)
+            result = candidate(**request)
         except DesignError as error:  # some options suit only some word lengths
             refusals.append(error)
             continue
         if not result.is_stable or plainly_fails(spec, result.quantized):
             continue
         if spec.check(result if running else result.quantized):
-            warn_if_it_sticks(result, request | {"bits": bits})
+            warn_if_it_sticks(result, request)
             return result
     if len(refusals) == MAX_BITS - 1:
         raise refusals[0]

@@ -62,12 +62,12 @@ def test_the_result_is_the_best_of_all_taps(length, sign, bands, terms):
     assert q.deviation == pytest.approx(deviations(q.taps[None, :3], length, sign, bands), rel=3e-4)
 
 
-def test_the_solver_finds_the_optimum_without_the_local_search(monkeypatch):
+def test_the_proof_finds_the_optimum_without_the_lattice_search(monkeypatch):
     f = fir.remez(9, LOWPASS)
     for method in (optimal_taps, power_of_two_taps):
         both = method(f, LOWPASS, bits=5, time_limit=300)
         with monkeypatch.context() as patch:
-            patch.setattr("fdlib.fixed.taps.tap_search.RESTARTS", 0)
+            patch.setattr("fdlib.fixed.taps.tap_search.Search.rounds", lambda _: iter(()))
             alone = method(f, LOWPASS, bits=5, time_limit=300)
         assert alone.deviation == pytest.approx(both.deviation, rel=5e-4)
         assert alone.deviation < 0.95 * alone.rounded_deviation

@@ -81,11 +81,11 @@ def round_off_bounds(graph: Graph, errors: dict[str, float]) -> dict[str, float]
     return bounds
 
 
-def scaled(graph: Graph, size: dict[str, float]) -> tuple[Graph, float]:
+def scaled(graph: Graph, size: dict[str, float], binary: bool = False) -> tuple[Graph, float]:
     """The graph with each node divided by its size or more, and the gain that this gives it.
 
     Nodes that are tied share the factor of the largest, as the three adders of a transposed
-    section do in design example 8.4.
+    section do in design example 8.4. If `binary`, every factor is a power of two.
     """
     family = {name: [name] for name in (INPUT, *graph.nodes)}
     wires = [(name, b.source) for name, node in graph.nodes.items() for b in node if b.wire]
@@ -99,7 +99,7 @@ def scaled(graph: Graph, size: dict[str, float]) -> tuple[Graph, float]:
     for name, members in family.items():
         if name not in factor:
             largest = 1.0 if INPUT in members else max(size[member] for member in members) or 1.0
-            if graph.shifts_only:
+            if graph.shifts_only or binary:
                 largest = 2.0 ** math.ceil(math.log2(largest) - 1e-9)
             factor.update(dict.fromkeys(members, 1 / largest))
     for name in graph.exact:  # keep the last bit of the finest source

@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import chain, islice
 
 import numpy as np
 
@@ -15,31 +16,33 @@ from ...filters import FIR
 from ...fir.linear_phase import checked_request
 from ...mask import Mask
 from ..formats import Integers, word_length
-from .tap_search import Search
+from .tap_search import Search, sampled
 
 MAX_LENGTH = 301
 MAX_SECONDS = 86_400
-GRID_DENSITY = 128  # points for each free tap, which find every peak to within 0.01%
+MAX_PROVED = 40  # free taps; with more, a proof is tried only for one branch
 REACH = 4  # a sum of powers of two may move this many allowed values either way
+
+_clock = getattr(time, "thread_time", time.monotonic)  # other programs must not change a result
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class QuantizedFIR(FIR):
     """An FIR filter whose taps are whole multiples of a step (section 5.3.1).
 
-    ``fixed.realize(f, coefficient_bits=f.bits, scaling="none")`` keeps the taps as they are.
+    `optimal_taps` and ``design(spec, "equiripple", bits=...)`` make one. `realize` keeps its words.
 
     Attributes
     ----------
     bits : int
     step : float
-        The value of the last bit: ``2 ** (1 - bits)``, or more if a tap is 1 or above.
+        The value of the last bit. From `design` it need not be a power of two.
     deviation : float
         The greatest weighted error over the bands.
     rounded_deviation : float
-        The same for the nearest allowed taps. It is never less than `deviation`.
+        The same for the nearest allowed taps.
     converged : bool
-        Whether the search ended within its time, so that no taps open to it are 0.02% better.
+        Whether it was proved that no taps open to the search are 0.02% better.
 
     Examples
     --------
@@ -55,6 +58,16 @@ class QuantizedFIR(FIR):
     converged: bool
 
     _evidence = ("bits", "deviation", "rounded_deviation", "converged")
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        for name in ("step", "deviation", "rounded_deviation"):
+            self._set(**{name: arguments.number(name, getattr(self, name), at_least=0)})
+        self._set(bits=word_length("bits", self.bits), converged=bool(self.converged))
+        half = self.step * 2 ** (self.bits - 1)
+        fits = ((-half <= self.taps) & (self.taps < half)).all()
+        if not (fits and np.allclose(self.words * self.step, self.taps, rtol=1e-14, atol=0)):
+            raise Blame("taps", "step").error(f"the taps are not {self.bits}-bit words times step")
 
     @property
     def words(self) -> Integers:
@@ -87,9 +100,9 @@ def optimal_taps(
 ) -> QuantizedFIR:
     """The taps of a given word length with the least Chebyshev error (section 5.3.1).
 
-    A local search improves on rounding, and integer linear programming then finds the optimum or
-    runs out of time. Either way the result is no worse than rounding. The cost of the proof grows
-    exponentially: seconds at length 21, and minutes or more past 50.
+    Lattice reduction finds words near the optimum, and never worse than rounding. Branch and
+    bound then tries to prove them best, which ``converged`` reports. The cost of that grows
+    exponentially: under a second at length 21, and minutes or more past 60.
 
     Parameters
     ----------
@@ -100,7 +113,8 @@ def optimal_taps(
     bits : int
         From 2 to 32, sign included.
     time_limit : float, default 10
-        In seconds. A result that it cuts short depends on the speed of the machine.
+        In seconds of processor time. It sets a fixed amount of work, which a desktop does in about
+        a third of that, so the same request gives the same words. Only a slow machine is cut short.
     progress : function, optional
         Called with the deviation of each better set of taps.
 
@@ -161,7 +175,7 @@ def _quantized(
         )
     bits = word_length("bits", bits)
     seconds = arguments.number("time_limit", time_limit, above=0, at_most=MAX_SECONDS)
-    deadline = time.monotonic() + seconds
+    deadline = _clock() + seconds
     progress = arguments.listener(progress)
     if isinstance(bands, Mask):
         if bands.fs != filter.fs:
@@ -178,29 +192,24 @@ def _quantized(
     start = filter.taps[: kind.size][::-1] / step
     top = 2 ** (bits - 1) - 1
     bottom = -top if kind.odd else -top - 1
-    if terms is None:
-        words, choices = np.clip(np.round(start), bottom, top), None
-    else:
-        choices = [_sums_near(value, terms, bottom, top) for value in start]
-        words = np.array([c[np.abs(c - v).argmin()] for c, v in zip(choices, start, strict=True)])
+    choices = None if terms is None else [_sums_near(v, terms, bottom, top) for v in start]
 
-    width = sum(band.high - band.low for band in bands) or 1
-    grids = [
-        np.linspace(b.low, b.high, 2 + round(GRID_DENSITY * kind.size * (b.high - b.low) / width))
-        for b in bands
-    ]
+    grids, coarse = sampled([(band.low, band.high) for band in bands], kind.size)
     weight = np.concatenate([b.weight_at(f) for b, f in zip(bands, grids, strict=True)])
     wanted = np.concatenate([b.gain_at(f) for b, f in zip(bands, grids, strict=True)])
     matrix = weight[:, None] * kind.basis(np.concatenate(grids)) * shares
-    coarse = np.concatenate([(np.arange(len(f)) % GRID_DENSITY == 0) | (f == f[-1]) for f in grids])
-    search = Search(matrix, weight * wanted, coarse, words, (bottom, top), choices, progress)
+    search = Search(matrix, weight * wanted, coarse, start, (bottom, top), choices, progress)
     rounded = search.deviation
-    converged = search.run(deadline)
+    rounds = min(round(seconds * 400 / max(kind.size, kind.size**2 / 60)), 6 + kind.size)
+    branches = round(seconds * 700 / kind.size) if kind.size <= MAX_PROVED else 1
+    work = chain(islice(search.rounds(), max(rounds, 1)), islice(search.proof(), 1 + branches))
+    while _clock() < deadline and next(work, True) is None:
+        pass
 
     taps = kind.taps(search.words * shares) + 0.0
     result = QuantizedFIR(
         taps, bits=bits, step=step, deviation=search.deviation, rounded_deviation=rounded,
-        converged=converged, fs=filter.fs,
+        converged=search.proved, fs=filter.fs,
     )  # fmt: skip
     peak = result.gain_range()[1]
     if not taps.any() and wanted.any():

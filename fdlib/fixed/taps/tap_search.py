@@ -1,20 +1,37 @@
 """Minimize the largest element of |matrix @ words - target| over integer words (section 5.3.1)."""
 
-import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
+from itertools import count
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ...arguments import Floats
 from ..formats import Integers
+from .lattice_points import nearest, reduced
 
 TOLERANCE = 2e-4  # a gain smaller than this share of the error does not count
-RESTARTS = 200
+POINTS = 2000  # the lattice points that each round judges
+DENSITY = 128  # frequencies for each unknown, which find every peak to within 0.01%
+
+
+def sampled(spans: list[tuple[float, float]], size: int) -> tuple[list[Floats], NDArray[np.bool_]]:
+    """A fine grid in each span for so many unknowns, and which of all those points are coarse.
+
+    Ripples crowd towards the edges of a band, so the points do too.
+    """
+    width = sum(high - low for low, high in spans) or 1
+    grids = []
+    for low, high in spans:
+        x = np.linspace(-1, 1, 1 + 16 * (3 + round(DENSITY / 16 * size * (high - low) / width)))
+        grids.append(np.interp(x + 3 * np.sin(np.pi / 2 * x), [-4, 4], [low, high]))
+    return grids, np.concatenate([np.arange(len(f)) % 16 == 0 for f in grids])
 
 
 class Search:
-    """The best `words` so far, and their `deviation`.
+    """The best `words` so far, and their `deviation`. At first they are the rounded ones.
+
+    `rounds` and `proof` yield after each small piece of work, so the caller decides when to stop.
 
     Parameters
     ----------
@@ -22,136 +39,116 @@ class Search:
         With a row for each frequency of a fine grid.
     coarse : ndarray of bool
         The rows to work on at first.
-    words : ndarray
-        The start.
+    start : ndarray
+        A good solution in real numbers.
     limits : (int, int)
         The least and the greatest word.
-    choices : list of ndarray, or None
+    choices : list of ndarray, optional
         The rising values open to each word, if not every integer is.
-    progress : function
+    progress : function, optional
+        Called with each better deviation.
     """
 
     def __init__(
-        self, matrix: Floats, target: Floats, coarse: NDArray[np.bool_], words: Floats,
-        limits: tuple[int, int], choices: list[Integers] | None,
-        progress: Callable[[float], object],
+        self, matrix: Floats, target: Floats, coarse: NDArray[np.bool_], start: Floats,
+        limits: tuple[int, int], choices: list[Integers] | None = None,
+        progress: Callable[[float], object] = bool,
     ) -> None:  # fmt: skip
         self._matrix, self._target, self._rows = matrix, target, coarse.copy()
-        self._limits, self._choices, self._progress = limits, choices, progress
-        self.words = words.astype(float)
+        self._start, self._limits, self._choices, self._progress = start, limits, choices, progress
+        self.words = np.clip(np.round(start), *limits)
+        self._basis = np.eye(len(start))
+        if choices is not None:
+            self.words[:] = [c[np.abs(c - start[k]).argmin()] for k, c in enumerate(choices)]
+            # Only the words themselves have choices. The coarsest go last, and are chosen first.
+            order = np.argsort(np.abs(start), kind="stable")
+            self._basis, self._choices = self._basis[:, order], [choices[k] for k in order]
         self.deviation = float(np.abs(matrix @ self.words - target).max())
-
-    def run(self, deadline: float) -> bool:
-        """Search until `time.monotonic` reaches the deadline, and say whether that was enough."""
-        # The solver is given a good bound to beat, and on long filters often finds nothing better.
-        self._wander((time.monotonic() + deadline) / 2)
-        while self.deviation > 1e-14 * np.abs(self._target).max():
-            seconds = deadline - time.monotonic()
-            if seconds <= 0:
-                return False
-            words, finished = self._solve(seconds)
-            if words is None:
-                return finished
-            # Nothing beats the solver's optimum on some rows. If it is worse on others, add them.
-            rows = self._rows.copy()
-            bound = np.abs(self._matrix[rows] @ words - self._target[rows]).max()
-            self._offer(words)
-            self._offer(self._descend(words, deadline))
-            if not finished or bound >= (1 - TOLERANCE) * self.deviation:
-                return finished
-            if (rows == self._rows).all():
-                return False
-        return True
+        self.proved = self.deviation <= 1e-14 * np.abs(target).max()
 
     def _offer(self, words: Floats) -> None:
         """Keep the words if they are better, and work from now on with the peaks that they have."""
         error = np.abs(self._matrix @ words - self._target)
         seen = error[self._rows].max()
-        if seen < self.deviation:
+        if seen < self.deviation and (words == np.clip(words, *self._limits)).all():
             padded = np.pad(error, 1)
             self._rows |= (error >= padded[:-2]) & (error >= padded[2:]) & (error > seen)
-        if error.max() < (1 - TOLERANCE / 2) * self.deviation:
-            self.words, self.deviation = words, float(error.max())
-            self._progress(self.deviation)
+            if error.max() < (1 - TOLERANCE / 2) * self.deviation:
+                self.words, self.deviation = words, float(error.max())
+                self.proved = self.deviation <= 1e-14 * np.abs(self._target).max()
+                self._progress(self.deviation)
 
-    def _neighbours(self, words: Floats) -> Floats:
-        """The next allowed value below each word and the next above, in two rows."""
-        if self._choices is None:
-            return np.clip([words - 1, words + 1], *self._limits)
-        pairs = zip(self._choices, words, strict=True)
-        return np.array(
-            [c.take(c.searchsorted(w) + np.array([-1, 1]), mode="clip") for c, w in pairs]
-        ).T
+    def rounds(self) -> Iterator[None]:
+        """Judge the words of least weighted squared error, and move weight to where they fail.
 
-    def _wander(self, deadline: float) -> None:
-        """Descend from the start, then again and again from small random changes to the best."""
-        random = np.random.default_rng(0)
-        words, size = self.words, len(self.words)
-        for _ in range(RESTARTS):
-            if time.monotonic() > deadline:
-                return
-            self._offer(self._descend(words, deadline))
-            moved = self._neighbours(self.words)[random.integers(2, size=size), np.arange(size)]
-            words = np.where(random.random(size) < 4 / (size + 4), moved, self.words)
-
-    def _descend(self, words: Floats, deadline: float) -> Floats:
-        """Move the best one or two words by one value each, for as long as that helps."""
-        matrix, target = self._matrix[self._rows], self._target[self._rows]
-        owner = np.append(np.tile(np.arange(len(words)), 2), 0)  # the last move does nothing
-        first, second = np.triu_indices(len(owner), 1)
-        distinct = (owner[first] != owner[second]) | (second == len(owner) - 1)
-        first, second = first[distinct], second[distinct]
-        while time.monotonic() < deadline:
-            error = matrix @ words - target
-            changes = np.append(self._neighbours(words) - words, 0)
-            effects = matrix[:, owner] * changes
-            # Most pairs fail at one of the worst frequencies, which is cheap to find out.
-            a, b, goal = first, second, (1 - 1e-9) * np.abs(error).max()
-            for row in np.argsort(-np.abs(error)):
-                if len(a) <= 200:
-                    break
-                keep = np.abs(error[row] + effects[row, a] + effects[row, b]) < goal
-                a, b = a[keep], b[keep]
-            worst = np.abs(error[:, None] + effects[:, a] + effects[:, b]).max(axis=0)
-            if not worst.size or worst.min() >= goal:
-                break
-            words = words.copy()
-            for move in (a[worst.argmin()], b[worst.argmin()]):
-                words[owner[move]] += changes[move]
-        return words
-
-    def _solve(self, seconds: float) -> tuple[Floats | None, bool]:
-        """Better words on the working rows, if any, and whether the solver finished.
-
-        The unknowns are the changes to the words and a bound on the error, which is minimized.
-        A word with a list of choices climbs it by steps, each a 0 or 1 and taken in order.
+        The words are rows as well, of the error that would equal `deviation` at their limit. That
+        holds them in range, and gives every direction some cost however wide the gaps are.
         """
-        from scipy.linalg import block_diag
-        from scipy.optimize import Bounds, LinearConstraint, milp
+        size, top = len(self.words), self._limits[1]
+        rows = self._rows.copy()
+        weight = np.append(np.ones(rows.sum()), np.full(size, 0.1))
+        for turn in count():
+            if self.proved:
+                return
+            matrix = np.vstack([self._matrix[rows] / self.deviation, np.eye(size) / top])
+            target = np.append(self._target[rows] / self.deviation, np.zeros(size))
+            columns = np.sqrt(weight)[:, None] * matrix
+            if self._choices is None:
+                self._basis = reduced(np.linalg.qr(columns, mode="r"), self._basis)
+            # With few bits it is best to aim at the target, and with many at the real solution.
+            aim = target + (turn + 1) % 3 / 2 * (
+                matrix @ (self._start if turn % 6 < 3 else self.words) - target
+            )
+            points = nearest(columns @ self._basis, np.sqrt(weight) * aim, POINTS, self._choices)
+            found = np.clip(points @ self._basis.T, *self._limits)
+            errors = np.abs(found @ matrix.T - target)
+            best = np.argsort(errors[:, :-size].max(axis=1), kind="stable")[:100]
+            for words in found[best[:8]]:
+                self._offer(words)
+            weight *= np.sqrt(np.mean(errors[best] ** 2, axis=0))
+            weight = weight / weight.mean() + 0.02
+            yield
 
-        if self._choices is None:
-            base, steps, order = self.words, np.eye(len(self.words)), np.zeros((0, len(self.words)))
-            low, high = self._limits[0] - base, self._limits[1] - base
-        else:
-            base = np.array([c[0] for c in self._choices], float)
-            steps = block_diag(*(np.diff(c)[None] for c in self._choices))
-            order = block_diag(*(np.diff(np.eye(len(c) - 1), axis=0) for c in self._choices))
-            low, high = np.zeros(steps.shape[1]), np.ones(steps.shape[1])
-        unit = np.abs(self._matrix).max()  # so that the solver's tolerances are in steps
-        matrix = self._matrix[self._rows] / unit
-        wanted = self._target[self._rows] / unit - matrix @ base
-        matrix, one = matrix @ steps, np.ones(len(wanted))
-        cost = np.append(np.zeros(len(low)), 1)
-        result = milp(
-            cost,
-            integrality=1 - cost,
-            bounds=Bounds([*low, 0], [*high, (1 - TOLERANCE) * self.deviation / unit]),
-            constraints=[
-                LinearConstraint(np.column_stack([matrix, -one]), ub=wanted),
-                LinearConstraint(np.column_stack([matrix, one]), lb=wanted),
-                LinearConstraint(np.pad(order, ((0, 0), (0, 1))), ub=0),
-            ],
-            options={"time_limit": seconds, "mip_rel_gap": TOLERANCE / 2, "presolve": False},
-        )
-        words = None if result.x is None else base + steps @ np.round(result.x[:-1])
-        return words, result.status in (0, 2)  # the optimum, or a proof that none is better
+    def proof(self) -> Iterator[None]:
+        """Branch and bound, in the coordinates of the reduced basis. At its end, `proved` is true.
+
+        Two linear programmes give the range of a coordinate over all real solutions that beat
+        `deviation` on the working rows. Each whole value in that range is then tried, the middle
+        first. The last coordinates of a reduced basis have the fewest, so they come first.
+        """
+        from scipy.optimize import milp
+
+        size, unit = len(self.words), np.abs(self._matrix).max()  # the tolerances are then in steps
+        origin = self.words * (self._choices is None)
+        boxes = [(everything := np.tile([[-np.inf], [np.inf]], size))]
+        while boxes and not self.proved:
+            box, before = boxes.pop().copy(), self.deviation
+            if (box[0] == box[1]).all():
+                self._offer(origin + self._basis @ box[0])
+                if self.deviation < before:  # the middles have moved, so start again
+                    boxes = [everything]
+                continue
+            yield
+            k, matrix = np.flatnonzero(box[0] < box[1])[-1], self._matrix[self._rows]
+            room = (1 - TOLERANCE) * self.deviation * np.array([[-1], [1]])
+            errors = (self._target[self._rows] - matrix @ origin + room) / unit
+            words = np.array(self._limits)[:, None] - origin
+            within = np.vstack([matrix / unit, np.eye(size)]) @ self._basis, *np.c_[errors, words]
+            ends = []
+            for sign in (1, -1):
+                found = milp(sign * np.eye(size)[k], constraints=[within], bounds=tuple(box))
+                if found.status not in (0, 2):  # neither solved nor shown to be impossible
+                    return
+                if found.status == 2:
+                    break
+                ends.append(sign * np.ceil(found.fun - 1e-5))
+            else:
+                values: Sequence[int] = range(int(ends[0]), int(ends[1]) + 1)
+                if self._choices is not None:
+                    values = [value for value in self._choices[k].tolist() if value in values]
+                middle = len(values) // 2
+                for part in (values[:middle], values[middle + 1 :], values[middle : middle + 1]):
+                    if part:
+                        box[:, k] = part[0], part[-1]
+                        boxes.append(box.copy())
+        self.proved = True
