@@ -17,6 +17,7 @@ TOPICS = {
     "rooms": "Fits to noisy rooms",
     "operations": "Streams, zero phase and combs",
     "fixed_point": "Fixed point",
+    "words": "Designing in the word",
     "chips": "Exported C on small processors",
     "files": "Reading files",
     "explorers": "Explorers",

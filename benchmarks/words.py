@@ -124,7 +124,8 @@ def literature() -> None:
 def savings(seed: int = 1987) -> None:
     rows = []
     for method, count, widths, aim in (
-        ("equiripple", 16, (0.02, 0.07), 2), ("elliptic", 16, (0.02, 0.07), 1.2),
+        ("equiripple", 16, (0.02, 0.07), 2), ("equiripple", 12, (0.07, 0.1), 2),
+        ("elliptic", 16, (0.02, 0.07), 1.2), ("elliptic", 12, (0.07, 0.1), 1.2),
         ("chebyshev", 8, (0.04, 0.09), 1.2), ("inverse_chebyshev", 8, (0.04, 0.09), 1.2),
         ("butterworth", 8, (0.05, 0.09), 1.2),
     ):  # fmt: skip

@@ -20,14 +20,12 @@ from ..iir.notches import Comb
 from ..mask import Mask
 from ..spec import Spec
 
-VERSION = 2  # which adds the kinds in `WORDED`; any other file is still written as version 1
+VERSION = 1
 Saved = FIR | IIR | Analog | Mask | Realization
 
-WORDED: dict[str, tuple[type, str]] = {
+KINDS: dict[str, tuple[type, str]] = {
     "quantized_fir": (QuantizedFIR, "fs bits step deviation rounded_deviation converged taps"),
     "quantized_iir": (QuantizedIIR, "fs bits sos"),
-}
-KINDS: dict[str, tuple[type, str]] = WORDED | {
     "fir": (FIR, "fs taps"),
     "comb": (Comb, "fs gain gain_exponent feedback zeros poles"),  # an IIR too, so it comes first
     "iir": (IIR, "fs gain gain_exponent zeros poles sections"),
@@ -42,9 +40,7 @@ ATTRIBUTES = {"response": "kind"}
 
 def dumps(thing: Saved) -> str:
     """The text of a file. Python writes the shortest digits that give each double back."""
-    fields = _described(thing)
-    version = 2 if fields.get("filter", fields)["kind"] in WORDED else 1
-    return _laid_out({"format": "fdlib", "version": version} | fields, "") + "\n"
+    return _laid_out({"format": "fdlib", "version": VERSION} | _described(thing), "") + "\n"
 
 
 def _described(thing: Any) -> dict[str, Any]:
@@ -154,7 +150,9 @@ def _built(given: Any, kinds: list[str]) -> Any:
     if "poles" in fields:
         fields |= {name: _roots(name, fields[name]) for name in ("zeros", "poles")}
     if kind == "realization":
-        fields["filter"] = _built(fields["filter"], ["fir", "comb", "iir", *WORDED])
+        fields["filter"] = _built(
+            fields["filter"], ["fir", "comb", "iir", "quantized_fir", "quantized_iir"]
+        )
         fields["nodes"] = [
             _node(node) for node in arguments.instance("nodes", fields["nodes"], list)
         ]
