@@ -13,7 +13,7 @@ from typing import Any
 from docutils import nodes
 
 HEADING = re.compile(r"Lesson (\d+): (.+?)( \(optional\))?")
-HOMEWORK = "Homework"
+JOB, HOMEWORK = "the-job", "Homework"
 # What takes a minute, for the reading times.
 WORDS, CODE_LINES, EXPLORERS = 100, 10, 0.5
 
@@ -54,7 +54,9 @@ def collect(app: Any, doctree: Any) -> None:
         elif title == HOMEWORK:
             lesson = Lesson(section["ids"][0], "", title, False, 0)
         else:
-            section["ids"][:0] = ["the-job"] * title.startswith("The job")
+            if title.startswith("The job"):
+                section["ids"].insert(0, JOB)
+                facts.setdefault("myst_slugs", {})[JOB] = (section.line, JOB, title)
             continue
         section["classes"].append("fd-lesson")
         for part in section.findall(nodes.section):
