@@ -22,7 +22,7 @@ FLOORS = {
     "fir": 2, "iir": 2,
     "figures": 2,
     "fixed": 3, "tms32010": 3,
-    "design": 4, "comparison": 4, "export": 4, "files": 4,
+    "design": 4, "comparison": 4, "equalization": 4, "export": 4, "files": 4,
     "book": 5, "plotting": 5,
 }  # fmt: skip
 SCIPY_FILTERING = {"sosfilt", "lfilter", "oaconvolve", "fftconvolve"}

@@ -1,7 +1,6 @@
 """Flatten a filter's group delay with an all-pass filter (section 7.4.3)."""
 
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from numbers import Real
 from typing import Any, ClassVar
@@ -11,14 +10,11 @@ import numpy as np
 from ... import arguments
 from ...arguments import Complexes, Floats
 from ...bands import Band, normalized
-from ...errors import DesignError, bad_bands, bad_filter, blaming
+from ...errors import bad_bands, bad_filter, blaming
 from ...filters import IIR, Filter
 from .cascade import Delay
 from .descent import exponent, minimize
 from .fit import Fit, Progress, Run
-from .frequency_domain import Spectrum
-from .linearized import Trial, first_step, reweight
-from .properties import inside
 from .target import Target, on_bands
 
 MAX_EQUALIZER_ORDER = 40
@@ -112,7 +108,7 @@ def equalize_delay(
     aim = on_bands(_delay_bands(bands, delay, run.fs), order + 1)
     model = Delay(aim, aim.values - filter.group_delay(aim.f * run.fs), order, free=delay is None)
     with np.errstate(all="ignore"):
-        starts = [model.pack(poles) for poles in _starts(aim, model.wanted, order, model.free)]
+        starts = [model.pack(poles) for poles in _starts(aim, model.wanted, order)]
         x, converged = minimize(model, starts, p, run, 1e-7)
 
     f, constant = model.unpack(x), x[order:].sum()
@@ -125,7 +121,7 @@ def equalize_delay(
     )  # fmt: skip
 
 
-def _starts(aim: Target, wanted: Floats, order: int, free: bool) -> Iterator[Complexes]:
+def _starts(aim: Target, wanted: Floats, order: int) -> Iterator[Complexes]:
     """Poles that share out the missing delay. Each brings an area of 1/2, in samples times f."""
     yield np.linspace(-0.1, 0.1, order, dtype=complex)
     width = sum(band.high - band.low for band in aim.bands)
@@ -141,27 +137,6 @@ def _starts(aim: Target, wanted: Floats, order: int, free: bool) -> Iterator[Com
         poles = np.exp(-np.minimum(0.8 * spacing, 2) + 2j * np.pi * at)
         real = np.abs(poles[-1:])[:lone] * (1 if first else -1)
         yield np.concatenate([poles[:-1], poles[:-1].conj(), real])
-    if not free:
-        yield from _from_phase(aim, wanted, order)
-
-
-def _from_phase(aim: Target, wanted: Floats, order: int) -> Iterator[Complexes]:
-    """Integrate the delay to a phase and fit that, searching for the constant of integration."""
-    from scipy.integrate import cumulative_simpson
-
-    f, first = np.unique(aim.f, return_index=True)
-    turns = np.interp(aim.f, f, cumulative_simpson(wanted[first], x=f, initial=0))
-
-    def fit(offset: float) -> Trial:
-        data = Spectrum(replace(aim, values=np.exp(-2j * np.pi * (turns + offset))))
-        return reweight(data, order, first_step(data, (order, order))[0], Run(1.0, 2))[0]
-
-    with suppress(DesignError):
-        # The phase is known, but for a sign, at 0 and at Nyquist.
-        offset = -turns[-1] if aim.f[0] > 0 else 0.0
-        for width in (0.25, 0.04, 0.006) if aim.f[0] > 0 and aim.f[-1] < 0.5 else ():
-            offset = min(offset + np.linspace(-width, width, 13), key=lambda x: fit(x).error)
-        yield inside(fit(offset).poles)
 
 
 def _is_range(value: Any) -> bool:

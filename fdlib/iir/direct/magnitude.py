@@ -10,6 +10,7 @@ from ... import arguments
 from ...arguments import Complexes
 from ...errors import Blame, DesignError
 from ...filters import IIR
+from ...fir.free_phase.factor import minimum_phase_log
 from .cascade import WIRE, Magnitude
 from .descent import exponent, minimize
 from .exact import exact_fit
@@ -150,11 +151,8 @@ def _movable(f: IIR, aim: Target) -> IIR:
 
 def _with_minimum_phase(aim: Target, floor: float) -> Complexes:
     """The desired magnitude with the phase that a causal cepstrum gives it (section 4.1)."""
-    size = 8192
-    grid = np.fft.rfftfreq(size)
-    level = np.log(np.maximum(aim.values / aim.values.max(), floor))
-    cepstrum = np.fft.irfft(np.interp(grid, aim.f, level))
-    phase = 2 * np.fft.rfft(cepstrum[: size // 2], size).imag
+    grid, level = np.fft.rfftfreq(8192), np.log(np.maximum(aim.values / aim.values.max(), floor))
+    phase = minimum_phase_log(np.interp(grid, aim.f, level)).imag
     return aim.values * np.exp(1j * np.interp(aim.f, grid, phase))
 
 
