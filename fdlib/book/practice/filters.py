@@ -1,8 +1,7 @@
 """Checks of filters: against a specification, or against one right response."""
 
 import math
-from collections.abc import Iterator, Mapping
-from dataclasses import replace
+from collections.abc import Iterator
 from typing import Any, Literal
 
 import numpy as np
@@ -15,6 +14,7 @@ from ...filters import FIR, IIR, Filter
 from ...fixed import Realization
 from ...spec import Report, Spec
 from .grading import Wrong
+from .values import Slips
 
 MAX_ORDER = 2000
 SIGNS = (
@@ -22,6 +22,7 @@ SIGNS = (
     "the difference equation subtracts a₁y(n − 1)."
 )
 ON_THE_CIRCLE = "Its zeros belong on the unit circle, at the angles ±2π × frequency / fs."
+UNSTABLE = "The filter is unstable: it has a pole on or outside the unit circle."
 UPSIDE_DOWN = "That is upside down: the band with the smaller deviation needs the larger weight."
 COUNTS = ("no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine")
 
@@ -192,8 +193,9 @@ def meets(
     report, size = spec.check(f), f.length if finite else f.order
     panels: tuple[Panel, ...] = (views.decibels(f, spec=spec), views.passband(f, spec))
     if not report:
-        remarks = [*_failures(f, report), next(_slips(f, report, least), "")]
-        raise Wrong(" ".join(remarks).strip(), *(panels if f.is_stable else [views.zplane(f)]))
+        faults = _failures(f, report) if f.is_stable else [UNSTABLE]
+        shown = panels if f.is_stable else [views.zplane(f)]
+        raise Wrong(" ".join([*faults, next(_slips(f, spec, least), "")]).strip(), *shown)
     named = f"{size} taps" if finite else f"order {size}"
     if at_most is not None and size > at_most:
         limit = f"This meets the mask with {named}, but the task allows only {at_most}."
@@ -228,9 +230,6 @@ def _failures(f: Filter, report: Report) -> Iterator[str]:
         bands = spec.stopbands if failure.startswith("attenuation") else spec.passbands
         at = np.concatenate([np.linspace(*band, 4001) for band in bands])
         level = f.magnitude_db(at).round(6)  # of equal peaks, the first is named on any machine
-        if not f.is_stable:
-            yield "The filter is unstable: it has a pole on or outside the unit circle."
-            return
         if failure.startswith("attenuation"):
             short = spec.attenuation_db - report.attenuation_db
             digits = max(1, 1 - math.floor(math.log10(short)) if short < 0.1 else 1)
@@ -247,27 +246,25 @@ def _failures(f: Filter, report: Report) -> Iterator[str]:
             yield f"{failure.capitalize().replace('db', 'dB')}: scale the filter."
 
 
-def _slips(f: Any, report: Report, least: int | None) -> Iterator[str]:
+def _slips(f: Any, spec: Spec, least: int | None) -> Iterator[str]:
     """The classic mistakes that would explain a miss."""
-    spec = report.spec
     if isinstance(f, IIR) and any(map(spec.check, _with_signs_reversed(f))):
         yield SIGNS
-    moves = {
-        "at twice the frequencies asked for. Did you divide by the Nyquist frequency, fs/2, where "
-        "fs was wanted?": lambda x: 2 * x,
-        "at half the frequencies asked for. Did you divide by fs where the Nyquist frequency, "
-        "fs/2, was wanted?": lambda x: x / 2,
-        "at 2π times the frequencies asked for: radians went in where cycles were wanted.": (
-            lambda x: 2 * np.pi * x
-        ),
-        "at the frequencies asked for divided by 2π: cycles went in where radians were wanted.": (
-            lambda x: x / (2 * np.pi)
-        ),
+    mistakes = {
+        2: "twice the frequencies asked for. Did you divide by the Nyquist frequency, fs/2, where "
+        "fs was wanted?",
+        1 / 2: "half the frequencies asked for. Did you divide by fs where the Nyquist frequency, "
+        "fs/2, was wanted?",
+        math.tau: "2π times the frequencies asked for: radians went in where cycles were wanted.",
+        1 / math.tau: "the frequencies asked for divided by 2π: cycles went in where radians were "
+        "wanted.",
     }
-    for message, move in moves.items():
-        if _fits_moved(f, spec, move, rough=True) and not _fits_moved(f, spec, abs, rough=True):
-            yield f"Its band edges are {message}"
-    if isinstance(f, IIR) and _fits_moved(f, spec, lambda x: np.arctan(np.pi * x) / np.pi):
+    rough = max(6, spec.ripple_db), 12  # it turns from passing to stopping there, whatever its size
+    for factor, message in mistakes.items():
+        if _fits(f, spec, lambda x, k=factor: k * x, *rough) and not _fits(f, spec, abs, *rough):
+            yield f"Its band edges are at {message}"
+    close = 1.01 * spec.ripple_db, 0.99 * spec.attenuation_db
+    if isinstance(f, IIR) and _fits(f, spec, lambda x: np.arctan(np.pi * x) / np.pi, *close):
         yield "Its edges are where the bilinear transformation puts them without prewarping."
     if least is not None and isinstance(f, FIR) and f.length == least - 1:
         yield "It is one tap short. Did you take the order for the length, which is one more?"
@@ -275,21 +272,13 @@ def _slips(f: Any, report: Report, least: int | None) -> Iterator[str]:
         yield f"It is too {'short' if isinstance(f, FIR) else 'low in order'} to meet the mask."
 
 
-def _fits_moved(f: Filter, spec: Spec, move: Any, rough: bool = False) -> bool:
-    """Whether the filter meets the specification with its edges, in cycles per sample, moved."""
-    passband, stopband = (
+def _fits(f: Filter, spec: Spec, move: Any, ripple_db: float, attenuation_db: float) -> bool:
+    """Whether the filter keeps these limits, with the edges, in cycles per sample, moved."""
+    passing, stopping = (
         spec.fs * move(np.divide(e, spec.fs)) for e in (spec.passband, spec.stopband)
     )
-    # Roughly: the filter turns from passing to stopping there, whatever its size.
-    ripple, attenuation = (
-        (max(6, spec.ripple_db), 12)
-        if rough
-        else (1.01 * spec.ripple_db, 0.99 * spec.attenuation_db)
-    )
     try:
-        moved = replace(
-            spec, passband=passband, stopband=stopband, ripple_db=ripple, attenuation_db=attenuation
-        )
+        moved = Spec(spec.kind, passing, stopping, ripple_db, attenuation_db, fs=spec.fs)
     except DesignError:  # an edge has passed fs / 2
         return False
     return bool(moved.check(f))
@@ -303,11 +292,7 @@ def _with_signs_reversed(f: IIR) -> Iterator[IIR]:
 
 
 def same_response(
-    answer: object,
-    right: Filter,
-    *,
-    within: float = 1e-3,
-    slips: Mapping[str, Filter] | None = None,
+    answer: object, right: Filter, *, within: float = 1e-3, slips: Slips | None = None
 ) -> Panel:
     """Raise `Wrong` unless a filter, in any form, has the right response; return its panel.
 
@@ -338,10 +323,8 @@ def same_response(
     if close(given, wanted):
         return views.decibels(f)
     panel = views.decibels({"yours": f, "wanted": right})
-    known = list((slips or {}).items())
-    if isinstance(right, IIR):
-        known += [(SIGNS, other) for other in _with_signs_reversed(right)]
-    for message, other in known:
+    signs = _with_signs_reversed(right) if isinstance(right, IIR) else ()
+    for message, other in [*(slips or {}).items(), *((SIGNS, other) for other in signs)]:
         if close(given, other.response(at)):
             raise Wrong(message, panel)
     scale = (np.vdot(wanted, given) / np.vdot(wanted, wanted)).real

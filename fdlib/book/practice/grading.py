@@ -1,6 +1,5 @@
 """Find an exercise's check, run it on an answer, and show the verdict."""
 
-import contextlib
 import inspect
 import re
 from collections.abc import Callable
@@ -167,7 +166,7 @@ class Task:
 
     def __getattr__(self, name: str) -> Any:
         givens = vars(self).get("givens", {})
-        with contextlib.suppress(KeyError):
+        if name in givens:
             return givens[name]
         raise AttributeError(f"this problem gives {', '.join(givens)}, and no {name}")
 

@@ -33,10 +33,9 @@ def _plain(answer: object) -> object:
 
 def _array(answer: object, what: str) -> NDArray[Any]:
     try:
-        values = arguments.finite(what, _plain(answer), allow_complex=True)
+        return arguments.finite(what, _plain(answer), allow_complex=True)
     except DesignError:
         raise Wrong(f"Give {what} as finite numbers; {arguments.shown(answer)} is not.") from None
-    return values
 
 
 def _close(given: Any, right: Any, within: float, relative: float) -> bool:

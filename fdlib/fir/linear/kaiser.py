@@ -73,7 +73,8 @@ def kaiser_estimate(spec: Spec) -> tuple[int, float]:
     >>> length, round(beta, 3)
     (74, 5.653)
     """
-    level = _level_db(arguments.instance("spec", spec, Spec))
+    spec = arguments.instance("spec", spec, Spec)
+    level = max(spec.attenuation_db, -20 * math.log10(spec.passband_deviation))
     width = narrowest_transition(spec)
     if level >= 50 - 1e-9:
         beta = 0.1102 * (level - 8.7)
@@ -82,10 +83,6 @@ def kaiser_estimate(spec: Spec) -> tuple[int, float]:
         beta = 0.5842 * excess**0.4 + 0.07886 * excess
     order = (level - 7.95) / 14.36 / width if level > 21 else 0.9222 / width
     return math.ceil(order) + 1, beta
-
-
-def _level_db(spec: Spec) -> float:
-    return max(spec.attenuation_db, -20 * math.log10(spec.passband_deviation))
 
 
 def shortest_kaiser(spec: Spec, progress: Callable[[int], object]) -> KaiserFIR:

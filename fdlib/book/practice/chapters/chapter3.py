@@ -231,10 +231,7 @@ def kaiser_bandpass(
         return FIR((high - low) * fir.window(f.length, "kaiser", beta=beta), fs=spec.fs)
 
     said = "Your cliffs are at the {}-band edges. Put each in the middle of its transition."
-    others = {
-        said.format("pass"): windowed(passband),
-        said.format("stop"): windowed(stopband),
-    }
+    others = {said.format("pass"): windowed(passband), said.format("stop"): windowed(stopband)}
     same_response(f, windowed(np.add(passband, stopband) / 2), within=0.004, slips=others)
     outcome = "meets the mask" if spec.check(f) else "just misses the mask, as such designs may"
     panels = views.decibels(f, spec=spec), views.passband(f, spec)

@@ -1,6 +1,5 @@
 """The checks of chapter 7's exercises. Those of its problems are in `chapter7_homework`."""
 
-from functools import cache
 from typing import Any
 
 import numpy as np
@@ -79,17 +78,14 @@ def forgotten_prewarp(landed: object, start: object) -> Praise:
 def convert_then_cascade(before: object, after: object) -> Praise:
     single = iir.impulse_invariant(iir.Analog.from_polynomials([1], [1, 1]))
     first = iir.impulse_invariant(iir.Analog.from_polynomials([1], [1, 2, 1])).impulse_response(4)
-    second = single.apply(single.impulse_response(4))
+    pulse = single.impulse_response(4)
+    second = single.apply(pulse)
     product = "A cascade convolves the impulse responses; it does not multiply them."
-    slips = {
-        product: single.impulse_response(4) ** 2,
-        "That is what converting first gives. Here, sample the analog cascade's response.": second,
-    }
+    other = "That is what converting first gives. Here, sample the analog cascade's response."
+    slips = {product: pulse**2, other: second}
     numbers(before, first, "the samples of the analog cascade", within=1e-3, slips=slips)
-    slips = {
-        product: single.impulse_response(4) ** 2,
-        "The order does matter for impulse invariance. Convolve the two sampled responses.": first,
-    }
+    other = "The order does matter for impulse invariance. Convolve the two sampled responses."
+    slips = {product: pulse**2, other: first}
     numbers(after, second, "the samples of the digital cascade", within=1e-3, slips=slips)
     return "Yes. An impulse-invariant filter must be converted in one piece."
 
@@ -292,13 +288,6 @@ def magnitude_alone(my_filter: object) -> Praise:
     return "Yes: the same magnitude, with the zero reflected into the circle.", panel
 
 
-@cache
-def _least_droop() -> float:
-    """The least deviation, in decibels, that one zero and one pole can leave."""
-    lift = Band(0, 0.4, lambda f: 1 / np.sinc(f), weight=np.sinc)
-    return float(20 * np.log10(1 + iir.minimax_magnitude((1, 1), [lift]).deviation))
-
-
 @exercise("7.15")
 def droop(my_filter: object) -> Praise:
     f, at, limit = as_stable(my_filter, at_most=1), np.linspace(0, 0.4, 401), 0.03
@@ -310,7 +299,9 @@ def droop(my_filter: object) -> Praise:
         line(at, error), xlabel="frequency (cycles/sample)", ylabel="gain (dB)",
     )  # fmt: skip
     if worst <= limit:
-        return f"The pair stays within {worst:.3f} dB; {_least_droop():.3f} is the least.", panel
+        lift = Band(0, 0.4, lambda f: 1 / np.sinc(f), weight=np.sinc)
+        least = 20 * np.log10(1 + iir.minimax_magnitude((1, 1), [lift]).deviation)
+        return f"The pair stays within {worst:.3f} dB; {least:.3f} is the least.", panel
     if np.abs(gain - sag).max() < 0.3:
         raise Wrong("Your filter copies the droop. To undo it, ask for the reciprocal.", panel)
     if np.ptp(error) <= 2 * limit:
@@ -326,13 +317,8 @@ def flatter(order: object, alphas: object) -> Praise:
     loss = -20 * np.log10(0.95)
     needed = iir.order_formula("butterworth", 0.7, 1, ripple_db=loss, attenuation_db=DOUBLE / 2)
     size = int(np.ceil(needed))
-    number(
-        order,
-        size,
-        "the order",
-        within=0.01,
-        slips={WHOLE: needed, "Round the order up.": size - 1},
-    )
+    rounded = {WHOLE: needed, "Round the order up.": size - 1}
+    number(order, size, "the order", within=0.01, slips=rounded)
     right = -2 * iir.butterworth_prototype(size).poles.real[::2]
     slips = {"A pair of poles x ± jy makes α = −2x: double your values.": right / 2}
     roots(alphas, right, "the values of α", within=1e-3, slips=slips)

@@ -216,12 +216,6 @@ def _taps_and_room(draw: Draw) -> dict[str, Any]:
     return {"taps": taps, "room": draw.between(70, 200, 2), "bits": draw.between(8, 16)}
 
 
-def _least_entries(length: int, groups: int) -> int:
-    """The size of all the tables, when the groups are as nearly equal as they can be."""
-    size, longer = divmod(length, groups)
-    return (groups + longer) << size
-
-
 @problem("9C", _taps_and_room)
 def tables_in_a_memory(
     my_tables: object, look_ups: object, *, taps: tuple[int, ...], room: int, bits: int
@@ -239,7 +233,8 @@ def tables_in_a_memory(
         selections = (np.arange(len(table))[:, None] >> np.arange(size)) & 1
         slips = {"Bit 0 of an address selects the group's first tap.": selections @ group[::-1]}
         numbers(table, selections @ group, f"my_tables[{k}]", slips=slips)
-    if len(tables) > 1 and _least_entries(len(taps), len(tables) - 1) <= room:
+    fewer = len(tables) - 1  # tables, which are smallest when their groups are nearly equal
+    if fewer and (fewer + len(taps) % fewer) << (len(taps) // fewer) <= room:
         raise Wrong("These tables work, but fewer would fit. Groups need not all be of one size.")
     once = {"Each table is read once for every bit of the samples.": len(tables)}
     number(look_ups, bits * len(tables), "the number of look-ups", slips=once)
