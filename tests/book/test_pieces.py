@@ -26,11 +26,11 @@ from fdlib.book import (
     table,
     views,
 )
-from fdlib.book.explorers.store import stored_scenes
 from fdlib.book.notebook.live import WIDGET_TYPE, LiveView
 from fdlib.book.notebook.picture import Painter, quick_png
 from fdlib.book.printed import checks
 from tests.book.sample import EXPLORER, MARKUP
+from website.host import stored_scenes
 
 
 @pytest.fixture

@@ -114,13 +114,11 @@ class Runner:
         linecache.cache[name] = (len(cell.source), None, lines, name)
         body = ast.parse(cell.source, name).body
         last = body[-1] if body and not cell.source.rstrip().endswith(";") else None
-        if isinstance(last, ast.Expr):
-            exec(compile(ast.Module(body[:-1], []), name, "exec"), self.namespace)
-            value = eval(compile(ast.Expression(last.value), name, "eval"), self.namespace)
-            if value is not None:
-                self.host.display(value)
-        else:
-            exec(compile(ast.Module(body, []), name, "exec"), self.namespace)
+        shown = last.value if isinstance(last, ast.Expr) else None
+        exec(compile(ast.Module(body[:-1] if shown else body, []), name, "exec"), self.namespace)
+        value = shown and eval(compile(ast.Expression(shown), name, "eval"), self.namespace)
+        if value is not None:
+            self.host.display(value)
         # A name bound again to the very same object, such as a module, cannot be seen to change.
         names, now = cell.names, self.namespace
         changed = {n for n in {*inputs, *now} if now.get(n, MISSING) is not inputs.get(n, MISSING)}

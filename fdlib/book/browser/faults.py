@@ -15,6 +15,13 @@ DEPARTED = (
     "With your edit this is no longer the book's example, so the book's check of it fails. "
     "Reset the edited cell to bring the example back."
 )
+HINTS = {
+    ModuleNotFoundError: "In the page you can import NumPy, SciPy, matplotlib, fdlib and Python's "
+    "own modules.",
+    SystemExit: "That ends the cell. Python itself is still running.",
+    EOFError: "A cell in the page cannot ask for input. Put the value in the code.",
+    MemoryError: "Python ran out of memory, and starts afresh. Your edits are kept.",
+}
 
 
 def of_a_setting(error: BaseException, cells: Sequence[Cell]) -> Message:
@@ -38,14 +45,8 @@ def described(error: BaseException, cells: Sequence[Cell]) -> Message:
     if isinstance(error, SyntaxError) and (cell := CELL.match(error.filename or "")):
         line = (error.text or "").rstrip()
         column = (error.offset or 1) - 1 - (len(line) - len(line.lstrip()))
-        frames.append(
-            (
-                int(cell[1]),
-                error.lineno,
-                "<module>",
-                f"{line.strip()}\n    {'^':>{max(column, 0) + 1}}",
-            )
-        )
+        pointed = f"{line.strip()}\n    {'^':>{max(column, 0) + 1}}"
+        frames.append((int(cell[1]), error.lineno, "<module>", pointed))
         summary = f"{type(error).__name__}: {error.msg}"
     else:
         summary = "".join(report.format_exception_only()).strip()
@@ -68,16 +69,6 @@ def described(error: BaseException, cells: Sequence[Cell]) -> Message:
 
 def _hints(error: BaseException) -> list[str]:
     """What differs here from a notebook, where that is the likely cause."""
-    if isinstance(error, ModuleNotFoundError):
-        return [
-            "In the page you can import NumPy, SciPy, matplotlib, fdlib and Python's own modules."
-        ]
     if isinstance(error, SyntaxError) and (error.text or "").lstrip().startswith(("%", "!")):
         return ["Lines that start with % or ! work in a notebook, but not in the page."]
-    if isinstance(error, SystemExit):
-        return ["That ends the cell. Python itself is still running."]
-    if isinstance(error, EOFError):
-        return ["A cell in the page cannot ask for input. Put the value in the code."]
-    if isinstance(error, MemoryError):
-        return ["Python ran out of memory, and starts afresh. Your edits are kept."]
-    return []
+    return [hint for kind, hint in HINTS.items() if isinstance(error, kind)]

@@ -3,13 +3,10 @@
 import json
 from collections.abc import Sequence
 from html import escape
-from typing import TYPE_CHECKING
 
-from ...figures.scene import ROW_HEIGHT, WIDTH, Scene
+from ...figures.scene import Scene
 from .controls import Entry, Slider
-
-if TYPE_CHECKING:
-    from .explorer import Explorer
+from .explorer import Explorer
 
 TOOLS = {"enlarge": "Full screen", "link": "Link", "picture": "Save picture", "csv": "Save CSV"}
 ERROR = '<p class="fd-error" role="status"></p>'  # with the controls, which follow the reader down
@@ -23,11 +20,11 @@ def caption(sliders: Sequence[Slider], opening: Scene) -> list[str]:
     return [line for line in (settings, readouts, *warnings) if line]
 
 
-def figure(explorer: "Explorer", opening: Scene, picture: str = "", scenes: str = "") -> str:
+def figure(explorer: Explorer, opening: Scene, still: str = "", facts: str = "") -> str:
     """The controls and the empty panels.
 
-    A figure that is built with the site also has the addresses of its stored scenes, and of a
-    picture for print and for browsers without scripts.
+    A figure that is built with the site also has `still`, the HTML of a picture for print and for
+    browsers without scripts, and `facts`, the attributes that lead to its stored scenes.
     """
     alt, sliders = escape(explorer.alt), explorer.sliders
     controls = "".join(_control(name, slider) for name, slider in sliders.items())
@@ -36,15 +33,6 @@ def figure(explorer: "Explorer", opening: Scene, picture: str = "", scenes: str 
         listen = '<button type="button" class="fd-button fd-listen">Listen</button>'
         buttons = listen * bool(opening.sounds) + reset
         controls = f'<div class="fd-controls">{controls}{buttons}{ERROR}</div>'
-    still = facts = ""
-    if scenes:
-        lines = "<br>".join(map(escape, caption(list(sliders.values()), opening)))
-        height = ROW_HEIGHT * ((len(opening.panels) + 1) // 2)
-        still = (
-            f'<div class="fd-still"><img src="{picture}" alt="{alt}" loading="lazy" '
-            f'width="{WIDTH}" height="{height}"><p>{lines}</p></div>'
-        )
-        facts = f' data-scenes="{scenes}"' + " data-opening-only" * explorer.has_entries
     panels = '<div class="fd-panel"></div>' * len(opening.panels)  # they hold the page still
     name = escape(getattr(explorer.function, "__name__", ""))
     sounds = '<div class="fd-sounds"></div>' * bool(opening.sounds)

@@ -1,49 +1,23 @@
-"""Evaluate an explorer at every slider position and pack the scenes for the site.
+"""Pack scenes for a page, where ``scenes.js`` unpacks them.
 
-The result is a script, because a page opened from ``file://`` may load scripts but not fetch
-data. It hands ``scenes.js`` one deflated block: a line of JSON, then the bytes of the arrays.
 Whatever repeats between scenes, from an axis to a whole panel, is stored once in a pool and
 referred to by number.
 """
 
 import base64
-import itertools
 import json
 import math
-import zlib
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 
 from ...arguments import Floats
-from ...errors import DesignError
 from ...figures.scene import Limits, Panel, Scene
-from .controls import Slider
 
-MAX_STATES = 2000
-MAX_BYTES = 1_500_000
 SHORT = 48  # arrays up to this size keep six digits; longer ones become 16-bit levels
 LEVELS, GAP = 65534, 65535
 OVERSHOOT = 2  # a long array is clipped this many panel heights outside the panel
-
-
-def stored_scenes(scene_at: Callable[[Sequence[int]], Scene], sliders: Sequence[Slider]) -> bytes:
-    """The script that holds every scene, with the last slider changing fastest."""
-    count = math.prod(len(slider.values) for slider in sliders)
-    if count > MAX_STATES:
-        raise DesignError(
-            f"the sliders have {count} combinations and the site stores at most {MAX_STATES}; "
-            "use coarser steps"
-        )
-    positions = itertools.product(*(range(len(slider.values)) for slider in sliders))
-    block = base64.b64encode(zlib.compress(packed(map(scene_at, positions))))
-    if len(block) > MAX_BYTES:
-        raise DesignError(
-            f"the {count} scenes take {len(block)} bytes and the limit is {MAX_BYTES}; "
-            "use coarser steps or fewer points"
-        )
-    return b'document.currentScript.data="' + block + b'";\n'
 
 
 def packed(scenes: Iterable[Scene]) -> bytes:

@@ -180,13 +180,10 @@ class SceneView:
 
 def show_widget(name: str, picture: bytes, alt: str, widget: Any) -> None:
     """One output: the widget where a kernel runs, the picture in a preview, the name for nbval."""
-    plain = {"text/plain": name, "image/png": base64.b64encode(picture).decode()}
-    output.publish(plain | (bundle(widget) if widget else {}), {"image/png": {"alt": alt}})
-
-
-def bundle(widget: Any) -> dict[str, Any]:
-    """The part of a display bundle that shows a widget."""
-    return {WIDGET_TYPE: {"model_id": widget.model_id, "version_major": 2, "version_minor": 0}}
+    bundle: dict[str, Any] = {"text/plain": name, "image/png": base64.b64encode(picture).decode()}
+    if widget:
+        bundle[WIDGET_TYPE] = {"model_id": widget.model_id, "version_major": 2, "version_minor": 0}
+    output.publish(bundle, {"image/png": {"alt": alt}})
 
 
 def _chooser(slider: Slider) -> Any:

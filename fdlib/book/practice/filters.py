@@ -228,7 +228,7 @@ def _failures(f: Filter, report: Report) -> Iterator[str]:
     spec = report.spec
     for failure in report.failures:
         bands = spec.stopbands if failure.startswith("attenuation") else spec.passbands
-        at = np.concatenate([np.linspace(*band, 4001) for band in bands])
+        at = np.concatenate([np.linspace(low, high, 4001) for low, high in bands])
         level = f.magnitude_db(at).round(6)  # of equal peaks, the first is named on any machine
         if failure.startswith("attenuation"):
             short = spec.attenuation_db - report.attenuation_db
