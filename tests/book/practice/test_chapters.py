@@ -50,6 +50,7 @@ def exercises(chapter):
 
 def verdicts(chapter, tag):
     """For each cell with a tag, the checks that it calls when run first, and their verdicts."""
+    grading.load_chapter(chapter)
     code = [cell for cell in notebook(chapter) if cell["cell_type"] == "code"]
     runner, judged, found = Runner(PageHost(lambda _: None), {}), grading._judged, []
     names = {check: name for name, check in grading.EXERCISES.items()}
