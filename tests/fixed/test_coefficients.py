@@ -3,6 +3,7 @@ import itertools
 import numpy as np
 import pytest
 
+from benchmarks.words import BANDS, FQUANTIZER
 from fdlib import FIR, IIR, Band, DesignError, DesignWarning, Spec, fir, fixed
 from fdlib.fixed.taps.coefficients import (
     _sums_near,
@@ -10,6 +11,7 @@ from fdlib.fixed.taps.coefficients import (
     optimal_taps,
     power_of_two_taps,
 )
+from fdlib.fixed.taps.lattice_points import nearest, reduced
 
 LOWPASS = [Band(0, 0.12, 1), Band(0.27, 0.5, 0, weight=3)]
 HILBERT = [Band(0.08, 0.4, 1)]
@@ -79,11 +81,34 @@ def test_out_of_time_it_is_still_no_worse_than_rounding(method, time_limit):
     f, seen = fir.remez(61, EXAMPLE), []
     q = method(f, EXAMPLE, bits=9, time_limit=time_limit, progress=seen.append)
     allowed = np.array(range(-256, 256) if method is optimal_taps else sums(2, 8)) / 256
-    nearest = allowed[abs(allowed - f.taps[:31, None]).argmin(axis=1)]
-    rounded, found = deviations(np.array([nearest, q.taps[:31]]), 61, 1, EXAMPLE)
+    closest = allowed[abs(allowed - f.taps[:31, None]).argmin(axis=1)]
+    rounded, found = deviations(np.array([closest, q.taps[:31]]), 61, 1, EXAMPLE)
     assert not q.converged and found <= rounded
     assert q.rounded_deviation == pytest.approx(rounded, rel=5e-3)
     assert [q.rounded_deviation, *seen][-1] == q.deviation
+
+
+@pytest.mark.parametrize(("name", "length", "bits"), [("B", 45, 9), ("C", 125, 21), ("D", 125, 22)])
+def test_it_beats_the_published_errors_with_the_same_words_each_time(name, length, bits):
+    f, bands = fir.remez(length, BANDS[name]), BANDS[name]
+    q, again = (optimal_taps(f, bands, bits=bits, time_limit=2) for _ in range(2))
+    error = deviations(q.taps[None, : (length + 1) // 2], length, 1, bands)[0]
+    assert q == again and q.step == 2 ** (1 - bits) and not q.converged
+    assert error <= FQUANTIZER[name, length, bits]
+    assert error == pytest.approx(q.deviation, rel=5e-3)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_reduction_keeps_the_lattice_and_finds_a_point_that_is_hidden_in_it(seed):
+    random = np.random.default_rng(seed)
+    square = np.eye(8) + 0.1 * random.normal(size=(8, 8))
+    upper, lower = (np.triu(random.integers(-3, 4, (8, 8)), 1) + np.eye(8) for _ in range(2))
+    columns, point = square @ upper @ lower.T, random.integers(-50, 50, 8)
+    basis = reduced(columns, np.eye(8))
+    assert not (basis % 1).any() and abs(np.linalg.det(basis)) == pytest.approx(1, rel=1e-4)
+    assert np.linalg.cond(columns @ basis) < 5 < 1000 < np.linalg.cond(columns)
+    target = columns @ point + 0.05 * random.normal(size=8)
+    assert (basis @ nearest(columns @ basis, target, 1, None)[0]).tolist() == point.tolist()
 
 
 @pytest.mark.parametrize("terms", [1, 2, 3])
