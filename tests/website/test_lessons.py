@@ -38,7 +38,7 @@ def in_view(page, name):
 def test_next_leads_through_every_lesson_and_none_is_too_tall(chapters, visit, notebook):
     page = visit(f"{chapters}{notebook.stem}.html", viewport={"width": 1280, "height": 800})
     expect(page.locator(SHOWN)).to_have_class(re.compile("fd-opening"))
-    assert page.locator(".fd-map a").count() == page.locator(".current .fd-branch a").count() > 2
+    assert page.locator(".fd-map a").count() == page.locator("li.current .fd-branch a").count() > 2
     for name in ids(page):
         page.locator(".right-next").press("Enter")
         expect(page.locator(SHOWN)).to_have_id(name)
