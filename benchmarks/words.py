@@ -81,7 +81,7 @@ def rounded_taps(spec: Spec) -> int:
 def rounded_sections(spec: Spec, family: str) -> int:
     """The same for SciPy's cascades at the least order, over 20 margins in both tolerances."""
     name, order_of = SCIPY[family]
-    order = design(spec, family).order  # type: ignore[call-overload]
+    order = design(spec, family).order
     order //= len(spec.edges) // 2
 
     def least(margin: float) -> tuple[int, Any]:

@@ -196,6 +196,8 @@ def design(
     <IIR filter, order 5, fs=8000>
     >>> design(spec, "kaiser", length=101)
     <FIR filter, length 101, linear phase (type 1), fs=8000>
+    >>> int(design(spec, "equiripple", bits=12).words.max())
+    2047
     """
     if not checked(spec).passbands:
         raise bad_spec("no row has a least gain, so silence meets the mask", "add a pass band")

@@ -31,7 +31,7 @@ PAIRS = 5000  # the most pairs of moves that one step looks at
 MOVES = np.array([(0, one, two) for one in (-1, 0, 1) for two in (-1, 0, 1) if one or two])
 
 
-@dataclass(frozen=True, eq=False, repr=False, init=False)
+@dataclass(frozen=True, eq=False, repr=False, init=False, kw_only=True)
 class QuantizedIIR(IIR):
     """A cascade whose a1, a2, b1 / b0 and b2 / b0 are whole multiples of a step (section 8.2.1).
 

@@ -12,6 +12,10 @@ from ..formats import Integers
 SWEEPS = 60  # of `reduced`, which may stop at any time and still describe the same lattice
 
 
+def _triangular(columns: Floats) -> Floats:
+    return np.asarray(np.linalg.qr(columns, mode="r"))
+
+
 def reduced(columns: Floats, basis: Floats) -> Floats:
     """Improve `basis`, a matrix of whole numbers, until ``columns @ basis`` is LLL-reduced.
 
@@ -19,14 +23,14 @@ def reduced(columns: Floats, basis: Floats) -> Floats:
     Two steps alternate: take whole multiples of earlier columns from later ones, and swap two
     neighbours if that lowers the first one's height. Half of all the neighbours are tried at once.
     """
-    size = len(basis)
+    size, columns = len(basis), _triangular(columns)
     for _ in range(SWEEPS):
-        both = np.vstack([np.linalg.qr(columns @ basis, mode="r"), basis])
+        both = np.vstack([_triangular(columns @ basis), basis])
         r, basis, swaps = both[:size], both[size:], 0
-        for k in reversed(range(size - 1)):
-            times = np.round(r[k, k + 1 :] / r[k, k])
+        for j in reversed(range(size - 1)):
+            times = np.round(r[j, j + 1 :] / r[j, j])
             later = np.flatnonzero(times)
-            both[:, k + 1 + later] -= np.outer(both[:, k], times[later])
+            both[:, j + 1 + later] -= np.outer(both[:, j], times[later])
         for turn in range(8):
             k = np.arange(turn % 2, size - 1, 2)
             both[:, k + 1] -= both[:, k] * np.round(r[k, k + 1] / r[k, k])
@@ -48,7 +52,7 @@ def nearest(columns: Floats, target: Floats, count: int, choices: list[Integers]
     before it depends only on that, and so on. Each takes the three whole numbers nearest its
     ideal value, or all its `choices`, and the `count` best partial solutions go on.
     """
-    r = np.linalg.qr(np.column_stack([columns, target]), mode="r")
+    r = _triangular(np.column_stack([columns, target]))
     points, cost = -np.ones((1, 1)), np.zeros(1)  # the -1 multiplies the target
     for k in reversed(range(columns.shape[1])):
         ideal = -(points @ r[k, k + 1 :])[:, None] / r[k, k]

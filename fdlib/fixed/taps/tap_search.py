@@ -94,7 +94,7 @@ class Search:
             target = np.append(self._target[rows] / self.deviation, np.zeros(size))
             columns = np.sqrt(weight)[:, None] * matrix
             if self._choices is None:
-                self._basis = reduced(np.linalg.qr(columns, mode="r"), self._basis)
+                self._basis = reduced(columns, self._basis)
             # With few bits it is best to aim at the target, and with many at the real solution.
             aim = target + (turn + 1) % 3 / 2 * (
                 matrix @ (self._start if turn % 6 < 3 else self.words) - target
