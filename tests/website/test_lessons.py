@@ -54,7 +54,7 @@ def test_back_returns_to_the_lesson_and_the_place_in_it(chapters, visit):
     page.locator(".fd-map a").first.tap()
     expect(page.locator(SHOWN)).to_have_id(first)
     page.evaluate("scrollTo({top: 1500, behavior: 'instant'})")
-    page.locator(".primary-toggle").tap()
+    page.locator(".primary-toggle").dispatch_event("click")  # a tap would scroll the page first
     page.locator(f'.fd-branch a[href="#{second}"]').tap()
     expect(page.locator(SHOWN)).to_have_id(second)
     expect(page.locator("#pst-primary-sidebar-checkbox")).not_to_be_checked()
