@@ -94,10 +94,8 @@ from fdlib.book.browser import session
 sent = []
 os.environ["MPLBACKEND"] = "module://fdlib.book.browser.pyplot"
 answer = session.Session(sent.append, {}).answer
-request = json.dumps({"cells": [["import fdlib; fdlib.plot(fdlib.FIR([1, 1]))", ""]]})
-sys.modules["matplotlib"] = None
-needs = json.loads(answer(request))["needs"]
-del sys.modules["matplotlib"]
-print(json.dumps([needs, answer(request), sum("fd-plotted" in text for text in sent)]))
+request = {"cells": [["import fdlib; fdlib.plot(fdlib.FIR([1, 1]))", ""]]}
+needs = json.loads(answer(json.dumps(request | {"absent": ["matplotlib"]})))["needs"][0]
+print(json.dumps([needs, answer(json.dumps(request)), sum("fd-plotted" in text for text in sent)]))
 """)
     assert json.loads(printed) == ["matplotlib", "{}", 1]

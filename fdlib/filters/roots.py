@@ -17,12 +17,13 @@ from .products import Gain
 EPSILON = float(np.finfo(float).eps)
 MAX_SWEEPS = 200
 ROWS_AT_ONCE = 256
+MOST_EIGENVALUES = 1025  # more take seconds, in one call that Ctrl-C cannot stop
 
 
 def estimated_roots(name: str, coefficients: Floats) -> Complexes:
-    """The roots of a polynomial in falling powers, as eigenvalues of its companion matrix."""
+    """The roots of a polynomial in falling powers, near enough for most uses."""
     core, stride, at_origin = _essentials(name, coefficients)
-    return _spread(np.roots(core).astype(complex), stride, at_origin)
+    return _spread(_estimates(core), stride, at_origin)
 
 
 def exact_roots(name: str, coefficients: Floats) -> Complexes:
@@ -147,9 +148,18 @@ def _digits(number: int, width: int) -> list[int]:
     return digits
 
 
+def _estimates(coefficients: Floats) -> Complexes:
+    """Eigenvalues of the companion matrix, or for a long filter a search from the unit circle."""
+    if (n := len(coefficients) - 1) <= MOST_EIGENVALUES:
+        return np.roots(coefficients).astype(complex)
+    k, lead = np.arange(n), np.log(complex(coefficients[0]))
+    ring = np.exp((2j * np.pi * (k + 0.3) + 4 * (-1) ** k) / n)
+    return refined(ring, lambda x: log_values(coefficients, x) - lead)
+
+
 def _polished(coefficients: Floats) -> Complexes:
     """The roots of a polynomial that has no repeated ones."""
-    z, lead = np.roots(coefficients).astype(complex), np.log(complex(coefficients[0]))
+    z, lead = _estimates(coefficients), np.log(complex(coefficients[0]))
     return z if len(z) < 2 else refined(z, lambda x: log_values(coefficients, x) - lead)
 
 

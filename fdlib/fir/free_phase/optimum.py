@@ -109,7 +109,20 @@ def minimum_phase(
     bands, greatest = magnitude_bands(bands, fs)
     if ceiling is not None:
         ceiling = arguments.number("ceiling", ceiling, above=greatest, at_most=1000 * greatest)
-    *_, best = prototypes(length, bands, ceiling, arguments.listener(progress))
+    return _optimum(length, bands, greatest, fs, ceiling, arguments.listener(progress))
+
+
+def minimum_phase_of_length(spec: Mask, length: int) -> MinimumPhaseFIR:
+    """The same for a mask, whose corridors may touch although their middles differ."""
+    length = arguments.integer("length", length, at_most=MAX_LENGTH)
+    return _optimum(length, normalized(spec.bands, spec.fs), spec.ceiling, spec.fs)
+
+
+def _optimum(
+    length: int, bands: tuple[Band, ...], greatest: float, fs: float,
+    ceiling: float | None = None, progress: Callable[[Step], object] = arguments.ignore,
+) -> MinimumPhaseFIR:  # fmt: skip
+    *_, best = prototypes(length, bands, ceiling, progress)
     result = factored(best, length, bands, fs)
     exact = result.deviation < 1e-11 * greatest * min(b.weight_at(b.low) for b in bands)
     if not (result.converged or exact):

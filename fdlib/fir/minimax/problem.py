@@ -149,6 +149,32 @@ class Problem:
         counts = first_counts(self.ripples, self.form.size + 1) if counts is None else counts
         return self._admissible(Points.of(spread(self.ripples, counts.tolist())))
 
+    def reference_like(self, f: Floats, even: bool = False) -> Points:
+        """The extremal frequencies of a similar filter, of `even` length or not, made to fit.
+
+        Each band gains or loses its share of points, and its ripples stretch to make room.
+        """
+        lows, highs = np.array(self._edges).T
+        band = ((highs[:-1] + lows[1:]) / 2).searchsorted(f)
+        old = [np.unique(f[band == k].clip(*edges)) for k, edges in enumerate(self._edges)]
+        shares = np.cumsum([ripples.share for ripples in self.ripples])
+        if not shares[-1]:
+            return self.first_reference()
+        counts = np.array([len(points) for points in old])
+        lacking = np.rint(shares / shares[-1] * (self.form.size + 1 - counts.sum())).astype(int)
+        if (counts := counts + np.diff(lacking, prepend=0)).min() < 0:
+            return self.first_reference()
+        pieces = spread(self.ripples, counts.tolist())
+        for k, points in ((k, points) for k, points in enumerate(old) if len(points) > 1):
+            places = np.arange(len(points), dtype=float)
+            if even and self.bands[k].high == 0.5:  # its forced zero is half a ripple further on
+                places, points = np.append(places, places[-1] + 0.5), np.append(points, 0.5)
+            ripples = counts[k] - 1 + self.ripples[k].halves[1]
+            pieces[k] = np.interp(
+                np.arange(counts[k]) * places[-1] / (ripples or 1), places, points
+            )
+        return Points.of(pieces)
+
     def given_reference(self, f: Floats) -> Points:
         """The caller's own trial set, checked."""
         highs = np.array([band.high for band in self.bands])

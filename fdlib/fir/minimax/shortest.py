@@ -8,6 +8,7 @@ from typing import Literal
 import numpy as np
 
 from ... import arguments
+from ...arguments import Floats
 from ...bands import TOUCHING, Band, normalized
 from ...errors import bad_spec
 from ...mask import Mask
@@ -18,8 +19,10 @@ from ..linear_phase import LinearPhase, checked_request
 from .parks_mcclellan import MAX_LENGTH, EquirippleFIR, equiripple
 from .problem import Problem
 from .rescue import solve
+from .start import trials
 
 MAX_ATTENUATION_DB = 240
+NEARBY = 0.01  # a design within this share of the length is a better start than our own guess
 
 
 def equiripple_estimate(
@@ -84,88 +87,116 @@ def shortest_equiripple(spec: Mask, progress: Callable[[int], object]) -> Equiri
             "equiripple filter's taps",
             f"ask for at most {MAX_ATTENUATION_DB}",
         )
-    attempt = cache(lambda length: _without_overshoot(spec, length, hopeless=allowed))
     # By equation 3.63, each extra tap lowers the error by a fixed factor.
-    rate = 14.6 * width * math.log(10) / 20
+    designs, rate = _Designs(spec, hopeless=allowed), 14.6 * width * math.log(10) / 20
 
-    def tried(length: int) -> tuple[bool, float]:
-        progress(length)
-        f, meets = attempt(length)
-        abandoned = f.lower_bound > allowed  # and then that is the better guide
-        return meets, (f.lower_bound if abandoned else f.deviation) / allowed
+    def least(attempt: Callable[[int], tuple[EquirippleFIR, bool]], guess: int) -> int:
+        def tried(length: int) -> tuple[bool, float]:
+            progress(length)
+            f, meets = attempt(length)
+            abandoned = f.lower_bound > allowed  # and then that is the better guide
+            return meets, (f.lower_bound if abandoned else f.deviation) / allowed
 
-    length = None
-    if guess <= MAX_LENGTH:  # two more taps never hurt, since they may be zero
-        length = shortest(tried, guess | 1, MAX_LENGTH, rate=rate, step=2)
-    if length is None:
-        raise bad_spec(
-            f"this specification needs about {max(guess, MAX_LENGTH + 1)} taps or more, and the "
-            f"limit is {MAX_LENGTH}",
-            "widen the narrowest transition band or relax the tolerances",
-        )
-    if length > 1 and spec.passbands[-1][1] < spec.fs / 2:  # type 2 cannot pass fs / 2
-        length = shortest(tried, length - 1, length - 1, rate=rate, step=2) or length
+        length = None
+        if guess <= MAX_LENGTH:  # two more taps never hurt, since they may be zero
+            length = shortest(tried, guess | 1, MAX_LENGTH, rate=rate, step=2)
+        if length is None:
+            raise bad_spec(
+                f"this specification needs about {max(guess, MAX_LENGTH + 1)} taps or more, and "
+                f"the limit is {MAX_LENGTH}",
+                "widen the narrowest transition band or relax the tolerances",
+            )
+        if length > 1 and spec.passbands[-1][1] < spec.fs / 2:  # type 2 cannot pass fs / 2
+            length = shortest(tried, length - 1, length - 1, rate=rate, step=2) or length
+        return length
 
-    # Spend whatever margin is left on holding down the far part of a wide transition band.
-    depth = min(spec.stopband_deviation / spec.ceiling, 1)
-    if _transition_bands(spec, depth, width):
-        for power in (1, 0.75, 0.5, 0.25):
-            extra = _transition_bands(spec, depth**power, width)
-            f = _design(spec, length, extra, hopeless=allowed)
-            if _in_mask(spec, f) and not _overshoots(spec, f):
-                return f
-    return attempt(length)[0]
+    # A peak beside the pass band seldom costs a tap to remove, so the first search ignores it.
+    length = least(designs.loose, guess)
+    if not (designs.lowered(length) or designs.tame(length)[1]):
+        length = least(designs.tame, length + 1)
+    return designs.lowered(length) or designs.tame(length)[0]
 
 
 def equiripple_of_length(spec: Mask, length: int) -> EquirippleFIR:
     """The filter of one length with the widest margin, or the least shortfall."""
     checked_request(length, spec.bands, "even", spec.fs, MAX_LENGTH)
-    return _without_overshoot(spec, length, hopeless=math.inf)[0]
+    return _Designs(spec, hopeless=math.inf).tame(length)[0]
 
 
-def _design(spec: Mask, length: int, extra: list[Band], hopeless: float) -> EquirippleFIR:
-    """The optimum with some extra bands, or just enough to show that its error is `hopeless`.
+class _Designs:
+    """Equiripple filters for one mask, each started from the nearest one before it.
 
-    Each length starts afresh: our own first reference is as near as another length's extrema.
+    A lightly weighted band inside a transition band, a fence, limits the gain there (section
+    3.3.5). It asks nothing that is not required anyway, so if a fenced design fails, every filter
+    of that length does. A design is abandoned once its error is known to be over `hopeless`.
     """
-    form, bands = LinearPhase(length, odd=False), [*normalized(spec.bands, spec.fs), *extra]
-    outcome = solve(Problem(form, normalized(bands, 1)), hopeless=hopeless)
-    return equiripple(form, outcome, spec.fs)
+
+    def __init__(self, spec: Mask, hopeless: float) -> None:
+        self.spec, self.hopeless, self.width = spec, hopeless, steepest(spec)[0]
+        self.bands = normalized(spec.bands, spec.fs)
+        self.known: dict[int, EquirippleFIR] = {}
+        self.loose, self.tame, self.lowered = map(cache, (self._loose, self._tame, self._lowered))
+
+    def _design(self, length: int, share: float, margins: Floats) -> tuple[EquirippleFIR, bool]:
+        fences = _fences(self.spec, share, margins)
+        problem = Problem(LinearPhase(length, odd=False), normalized([*self.bands, *fences], 1))
+        near, start = min(self.known, key=lambda n: abs(n - length), default=0), None
+        if abs(near - length) < NEARBY * length:
+            like = self.known[near].extremal_frequencies / self.spec.fs
+            start = problem.reference_like(like, even=near % 2 == 0)
+        outcome = solve(problem, first=trials(problem, start), hopeless=self.hopeless)
+        f = equiripple(problem.form, outcome, self.spec.fs)
+        if share == 1 and f.deviation < 1.2 * f.lower_bound:
+            self.known[length] = f
+        return f, _in_mask(self.spec, f)
+
+    def _loose(self, length: int) -> tuple[EquirippleFIR, bool]:
+        """A filter whose fences leave the gain free beside each band, and whether it is in mask."""
+        return self._design(length, 1, np.full(len(self.spec.transitions), 0.75 * self.width))
+
+    def _tame(self, length: int) -> tuple[EquirippleFIR, bool]:
+        """The same without overshoot: wherever the gain overshoots, the fence is widened."""
+        (f, meets), margins = self.loose(length), np.full(len(self.spec.transitions), 0.75)
+        while meets and any(over := _overshoots(self.spec, f)):
+            if margins.min() < 1e-3:
+                return f, False
+            margins[over] /= 3
+            f, meets = self._design(length, 1, margins * self.width)
+        return f, meets
+
+    def _lowered(self, length: int) -> EquirippleFIR | None:
+        """Spend whatever margin is left on holding down the far part of a wide transition band."""
+        depth, best = min(self.spec.stopband_deviation / self.spec.ceiling, 1), None
+        margins = np.full(len(self.spec.transitions), self.width)
+        plain, power = self.loose(length)[0].deviation, 0.25
+        spare = self.spec.passband_deviation - plain
+        # A modest try shows what depth costs, and so how deep a second can afford to go.
+        for _ in range(2 if spare > 2e-3 * plain and _fences(self.spec, depth, margins) else 0):
+            f, meets = self._design(length, depth**power, margins)
+            best = f if meets and not any(_overshoots(self.spec, f)) else best
+            power = min(1, power * spare / (1.5 * max(f.deviation - plain, 1e-6 * plain)))
+            if not meets or power < 0.35:
+                break
+        return best
 
 
-def _without_overshoot(spec: Mask, length: int, hopeless: float) -> tuple[EquirippleFIR, bool]:
-    """A filter of this length, and whether it meets the specification with no overshoot.
-
-    A lightly weighted band inside a transition band limits the gain there (section 3.3.5). It
-    asks nothing that is not required anyway, so if that design fails, every filter of this length
-    does. If the gain overshoots beside such a band, the band is widened.
-    """
-    margin = 0.75 * steepest(spec)[0]
-    for _ in range(10):
-        extra = _transition_bands(spec, 1, margin)
-        f = _design(spec, length, extra, hopeless)
-        if not _in_mask(spec, f):
-            break
-        if not _overshoots(spec, f):
-            return f, True
-        margin /= 2
-    return f, False
-
-
-def _transition_bands(spec: Mask, share: float, margin: float) -> list[Band]:
-    """Bands that keep the gain under a share of the ceiling, `margin` away from each pass band."""
+def _fences(spec: Mask, share: float, margins: Floats) -> list[Band]:
+    """Bands that keep the gain under a share of the ceiling, a margin away from each pass band."""
 
     def room(edge: float) -> float:
         least, greatest = spec.limits(edge)
         if least > 0 or spec.ceiling <= greatest < np.inf:
-            return margin
+            return 1
         # The lower the share, the less room the gain needs to climb to it from a stop band.
         climb = abs(1 - math.log(share) / math.log(greatest / spec.ceiling))
-        return margin * min(climb + 1e-9, 1) / 2 if greatest < np.inf else 0
+        return min(climb + 1e-9, 1) / 2 if greatest < np.inf else 0
 
-    spans = [(a / spec.fs + room(a), b / spec.fs - room(b)) for a, b in spec.transitions]
-    weight = spec.passband_deviation / (share * spec.ceiling)
-    return [Band(low, high, 0, weight) for low, high in spans if high - low > 0.01 * margin]
+    fences = []
+    for (low, high), margin in zip(spec.transitions, margins, strict=True):
+        low, high = low / spec.fs + margin * room(low), high / spec.fs - margin * room(high)
+        if high - low > 0.01 * margin:
+            fences.append(Band(low, high, 0, spec.passband_deviation / (share * spec.ceiling)))
+    return fences
 
 
 def _in_mask(spec: Mask, f: EquirippleFIR) -> bool:
@@ -175,5 +206,5 @@ def _in_mask(spec: Mask, f: EquirippleFIR) -> bool:
     return used < 1 - doubt or (used <= 1 + 1e-9 and spec.check(f).meets)
 
 
-def _overshoots(spec: Mask, f: EquirippleFIR) -> bool:
-    return any(f.gain_range(low, high)[1] > spec.ceiling for low, high in spec.transitions)
+def _overshoots(spec: Mask, f: EquirippleFIR) -> list[bool]:
+    return [f.gain_range(low, high)[1] > spec.ceiling for low, high in spec.transitions]

@@ -8,7 +8,6 @@ import numpy as np
 from .exchange import Trial, exchange
 from .levelling import level
 from .problem import Points, Problem
-from .reference import first_counts
 
 UNEVEN = 2.5  # a peak this many times the level suggests that a band is short of points
 TRIES = 2  # iterations in which a new count of points must raise the level
@@ -24,16 +23,17 @@ def trials_from(problem: Problem, reference: Points, *, cautious: bool = False) 
     )
 
 
-def trials(problem: Problem) -> Iterator[Trial]:
-    """The iterations from our own guess.
+def trials(problem: Problem, reference: Points | None = None) -> Iterator[Trial]:
+    """The iterations from a guess, by default our own.
 
     The exchange is slow to mend a wrong count of points in a band, since the fault travels along
     the band a few ripples at a time. So when the error is very uneven, a point is moved from the
     band with the least error to the band with the most, and all are spread out afresh. After the
     first move that fails to raise the level, the exchange is left to itself.
     """
-    counts = first_counts(problem.ripples, problem.form.size + 1)
-    run, mending = trials_from(problem, problem.first_reference(counts)), counts.max() > 1
+    reference = reference or problem.first_reference()
+    counts = np.bincount(reference.band, minlength=len(problem.bands))
+    run, mending = trials_from(problem, reference), counts.max() > 1
     trial = next(run, None)
     while trial:
         yield trial
