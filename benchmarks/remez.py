@@ -136,6 +136,54 @@ def long_search(name, arguments):
     return [name, length, f"{search:.2f}", f"{search / one:.1f}"]
 
 
+def searched(spec):
+    """The processor seconds of a search, and how many lengths were tried."""
+    tried = []
+    (seconds,) = in_turn(
+        partial(fdlib.design, spec, "equiripple", progress=tried.append),
+        repeats=1,
+        clock=time.process_time,
+    )
+    return seconds, len(set(tried))
+
+
+def unequal_and_equal(rng, kind):
+    """A specification with one wide transition, and its twin with the narrow one on both sides."""
+    narrow, middle = 10 ** rng.uniform(-2.7, -2), 10 ** rng.uniform(-2, -0.8)
+    widths = rng.permutation([narrow, min(narrow * 10 ** rng.uniform(0.2, 1.7), 0.15)])
+    inner = rng.uniform(0.01, 0.12) + widths[0] + np.array([0, middle])
+    tolerances = 10 ** rng.uniform(-1.5, 0), rng.uniform(40, 90)
+    for sides in (widths, narrow):
+        edges = inner, inner + np.array([-1, 1]) * sides
+        yield fdlib.Spec(kind, *edges[:: 1 if kind == "bandpass" else -1], *tolerances)
+
+
+def narrow_bandpass(rng):
+    """One of about 5,000 taps, with few ripples in its pass band."""
+    low, width = rng.uniform(0.02, 0.45), rng.uniform(0.0006, 0.0009)
+    high = low + width * 10 ** rng.uniform(-1, 0.5)
+    tolerances = 10 ** rng.uniform(-1.5, -0.3), rng.uniform(60, 90)
+    return fdlib.Spec("bandpass", (low, high), (low - width, high + width), *tolerances)
+
+
+def waits():
+    rng, rows = np.random.default_rng(2718), []
+    for kind in ("bandpass", "bandstop"):
+        times = np.array(
+            [[searched(s)[0] for s in unequal_and_equal(rng, kind)] for _ in range(20)]
+        )
+        ratios = times[:, 0] / times[:, 1]
+        figures = times[:, 0].sum(), times[:, 1].sum(), np.median(ratios), ratios.max()
+        rows.append([kind, *(f"{x:.1f}" for x in figures), 2, verdict(ratios.max() <= 2)])
+    header = ["20 shortest filters", "unequal (s)", "equal (s)", "median ratio", "worst"]
+    print_table([*header, "at most", ""], rows)
+    seconds, lengths = np.transpose([searched(narrow_bandpass(rng)) for _ in range(6)])
+    print_table(
+        ["narrow band-passes", "mean seconds", "worst", "mean lengths tried"],
+        [[6, f"{seconds.mean():.1f}", f"{seconds.max():.1f}", f"{lengths.mean():.1f}"]],
+    )
+
+
 def random_edges(rng):
     """Two to five bands, whose gaps may be very unequal."""
     edges = np.sort(rng.uniform(0, 0.5, 2 * rng.integers(2, 6)))
@@ -188,6 +236,7 @@ def main():
         ["shortest filter", "length", "seconds", "in designs of that length"],
         [long_search(name, case) for name, case in SEARCHES.items()],
     )
+    waits()
     print_table(
         [
             "helped by a stage of the rescue",

@@ -13,7 +13,7 @@ from .arguments import decibels
 from .errors import Blame, Remedy, bad_spec, blaming, wrong
 from .filters import FIR, IIR
 from .filters.finite import MAX_LENGTH
-from .fir.free_phase.optimum import minimum_phase, shortest_minimum_phase
+from .fir.free_phase.optimum import minimum_phase_of_length, shortest_minimum_phase
 from .fir.linear.kaiser import KaiserFIR, kaiser_of_length, shortest_kaiser
 from .fir.minimax.parks_mcclellan import EquirippleFIR
 from .fir.minimax.shortest import equiripple_of_length, shortest_equiripple
@@ -78,15 +78,12 @@ def _classical(name: Family, label: str) -> DesignMethod:
     )
 
 
-def _minimum_phase(spec: Mask, length: int) -> FIR:
-    return minimum_phase(length, spec.bands, fs=spec.fs)
-
-
 _KAISER = _through_spec(shortest_kaiser), _through_spec(kaiser_of_length)
+_MINIMUM_PHASE = shortest_minimum_phase, minimum_phase_of_length
 _RECORDS = (
     DesignMethod("kaiser", "Kaiser window", FIR, *_KAISER),
     DesignMethod("equiripple", "equiripple", FIR, shortest_equiripple, equiripple_of_length),
-    DesignMethod("minimum_phase", "minimum phase", FIR, shortest_minimum_phase, _minimum_phase, 90),
+    DesignMethod("minimum_phase", "minimum phase", FIR, *_MINIMUM_PHASE, quick=90),
     _classical("butterworth", "Butterworth"),
     _classical("chebyshev", "Chebyshev"),
     _classical("inverse_chebyshev", "inverse Chebyshev"),

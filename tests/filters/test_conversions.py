@@ -237,3 +237,13 @@ def test_sections_keep_a_delay_that_no_zero_cancels():
     f = IIR.from_sos([[0, 0, 1, 1, 0, 0], [1, 0, 0, 1, -0.5, 0]])
     assert (f.zeros.tolist(), f.poles.tolist()) == ([], [0, 0.5])
     assert f.impulse_response(4).tolist() == [0, 0, 1, 0.5]
+
+
+def test_a_long_filters_zeros_need_no_call_that_cannot_be_interrupted(monkeypatch):
+    roots = np.roots
+    monkeypatch.setattr(np, "roots", lambda p: roots(p) if len(p) < 100 else pytest.fail("long"))
+    f = FIR(np.convolve(np.sinc(0.301 * np.arange(-520, 521)) * np.hamming(1041), [1, -2.5, 1]))
+    assert len(f.zeros) == 1042 and np.abs(f.zeros[:, None] - [0.5, 2]).min(axis=0).max() < 1e-9
+    at = np.array([0.03, 0.1, 0.149])
+    logs = np.log(np.abs(np.exp(2j * np.pi * at)[:, None] - f.zeros)).sum(axis=1)
+    assert np.allclose(abs(f.taps[0]) * np.exp(logs), np.abs(f.response(at)), rtol=1e-8)

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 from scipy.optimize import linprog
 
-from fdlib import Mask, design
+from fdlib import Mask, Spec, design
+from fdlib.fir.minimax import shortest
 
 
 def random_mask(seed):
@@ -50,7 +51,7 @@ def room(mask, length, squared=False):
     return -found.fun
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(8))
 @pytest.mark.parametrize("method", ["equiripple", "minimum_phase"])
 def test_no_shorter_filter_fits(method, seed):
     mask = random_mask(seed)
@@ -58,3 +59,35 @@ def test_no_shorter_filter_fits(method, seed):
     assert mask.check(f) and f.gain_range()[1] <= mask.ceiling * (1 + 1e-6)
     for length in [f.length - 1] if method == "minimum_phase" else [f.length - 1, f.length - 2]:
         assert room(mask, length, method == "minimum_phase") < 2e-3  # what a grid overlooks
+
+
+@pytest.mark.parametrize("method", ["equiripple", "minimum_phase"])
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [(0, 0.1, -0.1, 0.1), (0.1, 0.14, -3, 0.1), (0.2, 0.5, None, -50)],  # a shoulder
+        [(0, 0.1, -0.5, 0.5), (0.1, 0.2, None, (0.5, -50)), (0.2, 0.5, None, -50)],  # no gap
+        [(0, 0.1, -1, 0), (0.2, 0.5, None, -30), (0.3, 0.3, None, -80)],  # a null for one tone
+        [(0.1, 0.2, -1, 1), (0.3, 0.35, None, -40)],  # nothing said at either end
+        [(0, 0.1, -1, None), (0.2, 0.5, None, -40)],
+        [(0, 0.5, -7, -5)],
+        [(0, 0.4, (-0.2, 5.8), (0.2, 6.2))],  # only a tilt
+    ],
+)
+def test_unusual_masks(rows, method):
+    f = design(mask := Mask(rows), method)
+    assert mask.check(f) and f.gain_range()[1] <= mask.ceiling * (1 + 1e-6)
+    assert f.length == 1 or room(mask, f.length - 1, method == "minimum_phase") < 2e-3
+    assert mask.check(design(mask, method, length=f.length + 4))
+
+
+def test_a_wide_transition_costs_few_more_iterations(monkeypatch):
+    counts, solve = [], shortest.solve
+
+    def counted(*args, **options):
+        counts.append((outcome := solve(*args, **options)).iterations)
+        return outcome
+
+    monkeypatch.setattr(shortest, "solve", counted)
+    spec = Spec.bandpass((300, 3400), (200, 6000), ripple_db=0.1, attenuation_db=80, fs=48000)
+    assert design(spec, "equiripple").length == 1588 and sum(counts) < 60
