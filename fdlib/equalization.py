@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Literal, NamedTuple
+from typing import Any, ClassVar, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -37,7 +37,12 @@ class Evidence:
     worst_before_db: float
     worst_after_db: float
 
-    _evidence = ("before_db", "after_db", "worst_before_db", "worst_after_db")
+    _evidence: ClassVar[tuple[str, ...]] = (
+        "before_db",
+        "after_db",
+        "worst_before_db",
+        "worst_after_db",
+    )
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -132,20 +137,20 @@ def equalize(
     # A grid has held the gain. Measure it everywhere, and weaken a filter that breaks a promise.
     before = np.abs(level - shares @ level)
     for strength in (1, 0.98, 0.95, *np.linspace(0.9, 0, 10)):
-        f = weakened(strength)
+        f: Any = weakened(strength)
         f = f * min(1, 10 ** (boost_db / 20) / f.gain_range()[1] * (1 - 1e-9))
         after = level + f.magnitude_db(at / fs)
         after = np.abs(after - shares @ after)
         if goal.allows(f) and shares @ after**2 <= shares @ before**2:
             break
-    facts = dict(
+    facts: dict[str, Any] = dict(
         fs=fs, span=(float(at[0]), float(at[-1])), smoothing=smoothing,
         before_db=float(np.sqrt(shares @ before**2)), worst_before_db=float(before.max()),
         after_db=float(np.sqrt(shares @ after**2)), worst_after_db=float(after.max()),
     )  # fmt: skip
     if isinstance(f, IIR):
-        return EqualizerIIR(f.zeros, f.poles, f.gain, **facts)  # type: ignore[arg-type]
-    return EqualizerFIR(f.taps, **facts)  # type: ignore[arg-type]
+        return EqualizerIIR(f.zeros, f.poles, f.gain, **facts)
+    return EqualizerFIR(f.taps, **facts)
 
 
 def _within(measured: Response | ArrayLike, span: object, fs: float) -> tuple[Floats, Floats]:
@@ -240,7 +245,7 @@ def _recursive(goal: Goal, order: int, p: float) -> Weakened:
     wanted, weight, inside, corridor = goal.on(np.arctan(np.exp(at)) / np.pi)
     growth = Growth(
         at, wanted, np.sqrt(weight), (low, high), NARROWEST, order % 2,
-        floating=1.0 * (inside > 0), corridor=corridor, firmness=0.1,
+        floating=np.ceil(inside), corridor=corridor, firmness=0.1,
     )  # fmt: skip
     x = growth.seed(run := Run(1.0, 100, time_limit=1e6))
     for _ in range(order // 2):
@@ -263,7 +268,7 @@ def _finite(goal: Goal, length: int, linear: bool) -> Weakened:
 
     half, unit = (length // 2, 2 * DB) if linear else (length - 1, DB)
     size = 1 << max(14, (32 * length).bit_length())
-    decibels, weight, inside, limits = goal.on(np.fft.rfftfreq(size))
+    decibels, weight, inside, limits = goal.on(np.linspace(0, 0.5, size // 2 + 1))
     wanted, least, most = (np.exp(db / unit) for db in (decibels, *limits))
     curve, pull, edge = np.ones(len(wanted)), np.zeros(len(wanted)), wanted
     for _ in range(25):

@@ -16,7 +16,10 @@ from .work import Watch
 OUTSIDE = 0.1  # the weight beyond the measurement, where a free IIR fit may rise by 100 dB
 MAX_ORDER, MAX_LENGTH = 30, 2047
 IIR_FITS = {"iir": "fit_magnitude", "iir_minimax": "minimax_magnitude"}
-EXTRAS: dict[str, dict] = {"iir_minimax": {"p": 30}, "linear_phase": {"phase": "linear"}}
+EXTRAS: dict[str, dict[str, object]] = {
+    "iir_minimax": {"p": 30},
+    "linear_phase": {"phase": "linear"},
+}
 
 
 def from_measurement(settings: Settings, uploads: Uploads, watch: Watch) -> Design:

@@ -5,6 +5,7 @@ so their first and second derivatives are short formulas.
 """
 
 from collections.abc import Callable
+from typing import cast
 
 import numpy as np
 
@@ -18,7 +19,7 @@ from .properties import allpass, inside, reflected
 from .target import Target
 
 MARGIN = 1e-6  # between an all-pass filter's poles and the unit circle
-WIRE = IIR([], [], 1)
+WIRE = causal(np.zeros(0, complex), np.zeros(0, complex))
 
 
 class Cascade:
@@ -95,7 +96,7 @@ class Magnitude(Model):
         return np.array([*x, np.log(level) if 0 < level < np.inf else 0.0])
 
     def unpack(self, x: Floats) -> IIR:
-        return self._free(x) * self.fixed
+        return cast(IIR, self._free(x) * self.fixed)
 
     def _free(self, x: Floats) -> IIR:
         """The stable, minimum-phase filter with the magnitude of x."""
