@@ -1,7 +1,7 @@
 """Keep old module paths, such as ``fdlib.fixed.nodes``, leading to where the modules now are.
 
 Pickles name the module of each class, and programs may import from any module. When a package has
-moved, so has every module in it.
+moved, so has every module in it. Those that went to the folder ``website`` are found in a clone.
 """
 
 import sys
@@ -9,6 +9,7 @@ from importlib import import_module
 from importlib.abc import Loader, MetaPathFinder
 from importlib.machinery import ModuleSpec
 from importlib.util import find_spec, resolve_name
+from pathlib import Path
 from types import ModuleType
 
 HOMES: dict[str, str] = {}  # from the full old path to the full new one
@@ -44,10 +45,16 @@ def defer(package: str, **modules: list[str]) -> None:
     space.update(__getattr__=find, __dir__=lambda: sorted({*space, *homes}))
 
 
-def become(name: str, home: str) -> None:
-    """Make the import of `name`, which is under way, give the module `home`."""
-    HOMES[name] = home
-    sys.modules[name] = import_module(home)
+def _reach_website(name: str) -> None:
+    """Let ``website`` be imported, from the clone that holds fdlib or the working directory."""
+    roots = [r for r in (Path(__file__).parents[1], Path.cwd()) if (r / "website/page").is_dir()]
+    if not roots:
+        raise ModuleNotFoundError(
+            f"{name} is part of the site, in the folder website/ of fdlib's repository, which is "
+            "not installed with the library; run this in a clone"
+        )
+    if str(roots[0]) not in sys.path:
+        sys.path.append(str(roots[0]))
 
 
 def _home(name: str) -> str | None:
@@ -64,10 +71,12 @@ class _Forwarder(MetaPathFinder, Loader):
 
     def find_spec(self, name: str, path: object, target: object = None) -> ModuleSpec | None:
         home = _home(name)
+        if home and home.startswith("website"):
+            _reach_website(name)
         return ModuleSpec(name, self) if home and find_spec(home) else None
 
     def exec_module(self, module: ModuleType) -> None:
-        become(module.__name__, str(_home(module.__name__)))
+        sys.modules[module.__name__] = import_module(str(_home(module.__name__)))
 
 
 # First, or Python's own finder would load the files of a moved package again, as other modules.

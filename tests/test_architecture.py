@@ -27,6 +27,7 @@ FLOORS = {
 }  # fmt: skip
 SCIPY_FILTERING = {"sosfilt", "lfilter", "oaconvolve", "fftconvolve"}
 MODULES = [path for path in sorted(ROOT.rglob("*.py")) if path != ROOT / "__init__.py"]
+PAGE = sorted((ROOT.parent / "website/page").rglob("*.py"))
 
 
 def syntax(path):
@@ -64,8 +65,17 @@ def test_imports_stay_on_their_floors():
                 assert needed <= floor, f"{path} imports {'.'.join(name)}"
 
 
+def test_the_library_imports_nothing_of_the_site_and_the_page_nothing_of_the_build():
+    assert not [path for path in MODULES for name in imported(path) if name[0] == "website"]
+    assert PAGE
+    for path in PAGE:
+        for name in imported(path):
+            assert name[0] != "website" or name[1] == "page", path
+            assert name[:3] != ["fdlib", "book", "notebook"], path
+
+
 def test_no_modules_import_each_other_in_a_circle():
-    parts = {path: path.relative_to(ROOT.parent).with_suffix("").parts for path in MODULES}
+    parts = {path: path.relative_to(ROOT.parent).with_suffix("").parts for path in MODULES + PAGE}
     paths = {".".join(name).removesuffix(".__init__"): path for path, name in parts.items()}
     paths["fdlib"] = ROOT / "__init__.py"
     needs = {module: set() for module in paths}
@@ -98,13 +108,13 @@ def private_names(path):
 
 
 def test_a_private_name_is_used_only_in_the_folder_that_defines_it():
-    found = {path: private_names(path) for path in MODULES}
+    found = {path: private_names(path) for path in MODULES + PAGE}
     ours = set().union(*(defined for defined, _ in found.values()))
     borrowed = {}
     for path, (_, taken) in found.items():
         near = (defined for other, (defined, _) in found.items() if other.parent == path.parent)
         if names := (taken & ours).difference(*near):
-            borrowed[str(path.relative_to(ROOT))] = names
+            borrowed[str(path.relative_to(ROOT.parent))] = names
     assert not borrowed
 
 

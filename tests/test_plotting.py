@@ -90,9 +90,9 @@ def test_a_notebook_shows_it_once(monkeypatch):
 def test_the_page_asks_for_matplotlib_and_then_shows_it_once():
     printed = script("""
 import json, os, sys
-from fdlib.book.browser import session
+from website.page import session
 sent = []
-os.environ["MPLBACKEND"] = "module://fdlib.book.browser.pyplot"
+os.environ["MPLBACKEND"] = "module://website.page.pyplot"
 answer = session.Session(sent.append, {}).answer
 request = {"cells": [["import fdlib; fdlib.plot(fdlib.FIR([1, 1]))", ""]]}
 needs = json.loads(answer(json.dumps(request | {"absent": ["matplotlib"]})))["needs"][0]

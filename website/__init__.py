@@ -93,8 +93,8 @@ def _configure(app: Any, config: Any) -> None:
 
 def _depend_on_library(app: Any, doctree: Any) -> None:
     """Run a notebook again when the library has changed, and not only when it has."""
-    from .runtime import LIBRARY
+    from .runtime import LIBRARY, PAGE
 
-    for pattern in ("*.py", "*.toml"):
-        for path in LIBRARY.rglob(pattern):
+    for folder in (LIBRARY, PAGE):
+        for path in (*folder.rglob("*.py"), *folder.rglob("*.toml")):
             app.env.note_dependency(str(path))

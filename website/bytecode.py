@@ -34,7 +34,7 @@ require(home).loadPyodide().then((python) => {
 
 
 def compiled(pyodide: Path, library: bytes) -> dict[str, bytes]:
-    """The archives of the standard library and of fdlib, by name, with bytecode in them."""
+    """The archives of the standard library and of fdlib with `website.page`, with bytecode."""
     given = {STANDARD: (pyodide / STANDARD).read_bytes(), LIBRARY: library}
     key = hashlib.sha256(b"".join([*given.values(), Path(__file__).read_bytes()])).hexdigest()
     cache = pyodide.parent / ".cache" / "fdlib"

@@ -12,13 +12,13 @@ from fdlib.book import output
 from fdlib.book.explorers import markup
 from fdlib.book.explorers.controls import Slider
 from fdlib.book.explorers.explorer import Explorer
-from fdlib.book.explorers.store import packed
 from fdlib.book.notebook.host import publish
 from fdlib.book.notebook.picture import Painter, still
 from fdlib.errors import DesignError
 from fdlib.figures.scene import ROW_HEIGHT, WIDTH, Scene
 
 from .assets import save as address
+from .page.store import packed
 
 if TYPE_CHECKING:
     from fdlib.book.workbench import Workbench

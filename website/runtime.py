@@ -29,7 +29,7 @@ INTERPRETER = ("pyodide.js", "pyodide.asm.js", "pyodide.asm.wasm", "pyodide-lock
 PACKAGES = {"numpy": 3_060_000, "scipy": 19_600_000, "matplotlib": 9_900_000}
 TITLES = {"numpy": "NumPy", "scipy": "SciPy"}
 LIBRARY = Path(fdlib.__file__).parent
-OTHER_HOSTS = ("book/site.py", "book/notebook/")
+PAGE = Path(__file__).with_name("page")
 
 
 def package_files(pyodide: Path) -> dict[str, dict[str, str]]:
@@ -104,13 +104,21 @@ def _verified(path: Path, wanted: str, official: str) -> bytes:
     return content
 
 
+def sources() -> dict[str, Path]:
+    """The files that run in a browser, by their names there: `PAGE`, and fdlib but `notebook`."""
+    return {
+        f"{place}/{path.relative_to(folder).as_posix()}": path
+        for place, folder in (("fdlib", LIBRARY), ("website/page", PAGE))
+        for path in sorted([*folder.rglob("*.py"), *folder.rglob("*.toml")])
+        if not path.is_relative_to(LIBRARY / "book/notebook")
+    }
+
+
 def _library() -> bytes:
-    """The files of fdlib that run in a browser. The same files always give the same bytes."""
+    """The archive of `sources`. The same files always give the same bytes."""
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w") as archive:
-        for path in sorted([*LIBRARY.rglob("*.py"), *LIBRARY.rglob("*.toml")]):
-            name = path.relative_to(LIBRARY).as_posix()
-            if not name.startswith(OTHER_HOSTS):
-                entry = zipfile.ZipInfo(f"fdlib/{name}")
-                archive.writestr(entry, path.read_bytes(), zipfile.ZIP_DEFLATED)
+        archive.writestr(zipfile.ZipInfo("website/__init__.py"), "")  # without the extension
+        for name, path in sources().items():
+            archive.writestr(zipfile.ZipInfo(name), path.read_bytes(), zipfile.ZIP_DEFLATED)
     return buffer.getvalue()

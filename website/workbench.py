@@ -11,13 +11,14 @@ from docutils.parsers.rst import Directive
 from fdlib import FIR, IIR
 from fdlib.book.explorers.markup import caption
 from fdlib.book.notebook.picture import Painter, still
-from fdlib.book.workbench import requests, workbench_scene
+from fdlib.book.workbench import workbench_scene
 from fdlib.book.workbench.fields import FIELDS, FORMATS, PANELS, SOURCES, Field
 from fdlib.book.workbench.settings import Settings
 from fdlib.design import METHODS
 from fdlib.files.text import MAX_BYTES
 
 from . import assets
+from .page.workbench import requests
 
 Condition = Mapping[str, tuple[str, ...]]  # holds if each of these fields has one of its values
 

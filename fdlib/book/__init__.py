@@ -46,8 +46,8 @@ moved.forward(
     diagrams="..figures.diagrams", scene="..figures.scene",
     series="..figures.series", views="..figures.views",
     controls=".explorers.controls", explorer=".explorers.explorer",
-    markup=".explorers.markup", store=".explorers.store",
+    markup=".explorers.markup", store="website.page.store",
     live=".notebook.live", picture=".notebook.picture",
-    checks=".printed.checks", bench=".workbench",
+    checks=".printed.checks", bench=".workbench", site="website", browser="website.page",
 )  # fmt: skip
 moved.defer(__name__, practice=["grade", "homework"], workbench=["Workbench", "workbench_scene"])

@@ -26,6 +26,8 @@ def test_a_released_path_gives_the_module_that_its_file_has(path):
     [
         ("fdlib.book.bench.model", "fdlib.book.workbench.model", "Bench"),
         ("fdlib.book.figures.scene", "fdlib.figures.scene", "Panel"),
+        ("fdlib.book.browser.session", "website.page.session", "Session"),
+        ("fdlib.book.bench.requests", "website.page.workbench.requests", "answer"),
         ("fdlib.book.site.workbench", "website.workbench", "Workbench"),
     ],
 )

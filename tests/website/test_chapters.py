@@ -4,10 +4,10 @@ import math
 
 import pytest
 
-from fdlib.book.explorers.store import packed
 from fdlib.book.notebook.live import LiveView
 from fdlib.book.notebook.picture import Painter
 from tests.website.support import EXPLORERS, NOTEBOOKS, assert_drawn, choose, explorers_in, reveal
+from website.page.store import packed
 
 
 @pytest.fixture(scope="module", params=NOTEBOOKS, ids=lambda path: path.stem)

@@ -15,9 +15,7 @@ from scipy.io import wavfile
 
 import fdlib
 from fdlib import Spec, design, fixed
-from fdlib.book.workbench import opening_files
 from fdlib.book.workbench.fields import FIELDS
-from tests.book.workbench.asking import SPEAKER, ask, packed
 from tests.website.benching import (
     centre,
     downloaded,
@@ -32,8 +30,10 @@ from tests.website.benching import (
     typed,
 )
 from tests.website.conftest import need
+from tests.website.page.workbench.asking import SPEAKER, ask, packed
 from tests.website.support import build, serious_faults, serving
 from tests.website.test_typing import assert_takes_every_key
+from website.page.workbench import opening_files
 
 TELEPHONE = (
     "kind=bandpass&fs=8000&passband=300+3400&stopband=150+3700&ripple_db=1&attenuation_db=40"

@@ -3,7 +3,11 @@
 One model, `Bench`, serves the notebook's `Workbench` and the site's page.
 """
 
+from ... import moved
 from .interactive import Workbench, workbench_scene
 from .settings import STARTING_EDGES
 
 __all__ = ["STARTING_EDGES", "Workbench", "workbench_scene"]
+
+_PAGE = ("grips", "opening_files", "requests")
+moved.forward(__name__, **{name: f"website.page.workbench.{name}" for name in _PAGE})

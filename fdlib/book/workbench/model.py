@@ -16,7 +16,6 @@ from ...filters import FIR, IIR
 from ...fixed.structures.catalogue import offered
 from .fields import STRUCTURES
 from .fitting import from_measurement, peak_db
-from .reopening import longer_states, settings_of
 from .script import Script, keywords
 from .settings import Settings
 from .sources import Design, Uploads, from_bands, from_coefficients, from_specification
@@ -51,7 +50,7 @@ class Bench:
 
     def but(self, **changes: str) -> "Bench":
         """The bench with some other settings."""
-        return Bench(self.settings.but(**changes), self.uploads, self.watch)
+        return type(self)(self.settings.but(**changes), self.uploads, self.watch)
 
     @cached_property
     def design(self) -> Design:
@@ -72,13 +71,16 @@ class Bench:
         if (structure := settings.choice("structure")) not in (*self.structures, "direct"):
             fault = "is for the other type of filter"
             raise wrong("structure", STRUCTURES[structure], fault, Remedy.using(structure="auto"))
-        if (saved := script.names.get("saved")) and saved.filter is self.design.filter:
-            texts, exact = settings_of(saved)
-            if not exact and texts.items() <= settings.texts.items():
-                return script.then("realization = saved")
+        saved = script.names.get("saved")
+        if saved and saved.filter is self.design.filter and self.keeps(saved):
+            return script.then("realization = saved")
         bits = settings.bits or "bits"
         line = f"realization = fdlib.fixed.realize(f, bits={bits}{keywords(settings.options)})"
         return self._run(script if settings.bits else self._searched, line, "Rounding")
+
+    def keeps(self, saved: fixed.Realization) -> bool:
+        """Whether the realization in an opened file stands, in place of that of the settings."""
+        return saved.bits == self.settings.bits and not self.settings.options
 
     @property
     def fewest_bits(self) -> int:
@@ -133,7 +135,7 @@ class Bench:
 
     def mended(self, loose: Collection[str]) -> "Bench":
         """This bench, with working values in those of the `loose` fields that now fail."""
-        bench = Bench(self.settings.mended(loose), self.uploads, self.watch)
+        bench = type(self)(self.settings.mended(loose), self.uploads, self.watch)
         with contextlib.suppress(DesignError):  # it is raised again when the design is wanted
             bench = bench.with_a_structure() if "structure" in loose else bench
         return bench.but()  # a new one, whose design's warnings are still to come
@@ -223,6 +225,13 @@ class Bench:
             "round-off noise": self.noise,
             "output scaled by": realization.gain,
         }
+
+
+def longer_states(realization: fixed.Realization) -> int | None:
+    """The length of the words inside, if it is more than that of the input and the output."""
+    inner = realization.model.graph.nodes.keys() - {realization.output}
+    bits = min((node.bits for node in realization.nodes if node.name in inner), default=0)
+    return bits if realization.output == "out" and realization.bits < bits <= 32 else None
 
 
 def size(f: FIR | IIR) -> str:

@@ -10,13 +10,13 @@ import pytest
 
 from fdlib import FIR, IIR
 from fdlib.book import grade, output
-from fdlib.book.browser.cells import Cell, Runner
-from fdlib.book.browser.host import PageHost
-from fdlib.book.browser.names import names_in
 from fdlib.book.practice import Task, grading
 from teaching import key
 from teaching.keys import solver
 from tests.website.support import ROOT, cells
+from website.page.cells import Cell, Runner
+from website.page.host import PageHost
+from website.page.names import names_in
 
 SEEDS = range(1_000_000, 1_000_030)
 NONSENSE = [

@@ -9,11 +9,11 @@ from nbclient import NotebookClient
 from nbformat.v4 import new_code_cell, new_notebook
 
 from fdlib.book import grade
-from fdlib.book.browser.cells import Cell, Runner
-from fdlib.book.browser.host import PageHost
 from fdlib.book.practice import Task
 from teaching import key
 from tests.website.support import ROOT
+from website.page.cells import Cell, Runner
+from website.page.host import PageHost
 
 IMPORTS = "from fdlib.book import grade, homework"
 CALL = 'grade("1.1", [1, 2, 3, 4, -10])'

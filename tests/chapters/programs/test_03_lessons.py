@@ -9,8 +9,8 @@ from scipy import signal
 
 from fdlib import FIR, Spec, fir
 from fdlib.book import recordings
-from fdlib.book.browser.names import names_in
 from tests.chapters.programs.listing import CHAPTERS, listing
+from website.page.names import names_in
 
 NOTEBOOK = json.loads((CHAPTERS / "03_linear_phase_design.ipynb").read_text(encoding="utf-8"))
 CODE = ["".join(cell["source"]) for cell in NOTEBOOK["cells"] if cell["cell_type"] == "code"]

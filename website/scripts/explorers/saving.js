@@ -12,7 +12,7 @@ import { font } from "./marks.js";
 const ON_THE_PLANE = { circles: "zeros", crosses: "poles", guide: "unit circle" };
 /** @type {Record<string, string>} */
 const LOOKS = { dashed: "dashed line", guide: "dashed line", shade: "shading" };
-const [SHORT, OVERSHOOT] = [48, 2]; // as in fdlib/book/explorers/store.py
+const [SHORT, OVERSHOOT] = [48, 2]; // as in website/page/store.py
 
 /**
  * A quoted field that a spreadsheet will not take for a formula.

@@ -1,4 +1,4 @@
-// Unpack the scenes that fdlib/book/explorers/store.py writes.
+// Unpack the scenes that website/page/store.py writes.
 
 import { loadData } from "../dom.js";
 

@@ -20,7 +20,7 @@ import { Zoom } from "./zoom.js";
  *   grips?: import("./grips.js").Corner[], texts?: Texts, listing?: string,
  *   tables?: Record<string, import("./comparison.js").Table>, cells?: Texts,
  *   file?: import("./files.js").Packed, role?: string, sounds?: string}} Reply
- *   As fdlib/book/workbench/requests.py describes it.
+ *   As website/page/workbench/requests.py describes it.
  */
 
 const STOPPED = "Stopped. Change a setting, or press Enter in a box to try again.";

@@ -1,4 +1,4 @@
-// Drag the corners of the mask. fdlib/book/workbench/grips.py says which number each rewrites.
+// Drag the corners of the mask. website/page/workbench/grips.py says which number each rewrites.
 
 import { one } from "../dom.js";
 import { python } from "../worker/python.js";

@@ -6,7 +6,7 @@ import { Status } from "./status.js";
 /**
  * @typedef {{cells?: [string, string][], explorer?: number, settings?: (number | string)[],
  *   listen?: boolean, bench?: object}} Request
- *   As fdlib/book/browser/session.py describes it.
+ *   As website/page/session.py describes it.
  * @typedef {{type: string, text: string, cell?: number | null, number?: number, scene?: string}} Output
  * @typedef {{scene?: string, sounds?: string, fault?: Output, failure?: string, stopped?: boolean, restart?: boolean,
  *   bench?: object}} Answer

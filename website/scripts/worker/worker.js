@@ -1,4 +1,4 @@
-// The worker: it starts Pyodide and passes the page's requests to fdlib.book.browser.session.
+// The worker: it starts Pyodide and passes the page's requests to website.page.session.
 
 import { download, downloadAll, Unavailable } from "./downloads.js";
 
@@ -73,7 +73,7 @@ async function start() {
   files.clear();
   /** @type {(request: string) => string} */
   const ask = pyodide
-    .pyimport("fdlib.book.browser.session")
+    .pyimport("website.page.session")
     .start((/** @type {string} */ output) => report({ output: JSON.parse(output) }));
 
   /** @param {string} name Of a package, or of a file that has a folder to go into. */

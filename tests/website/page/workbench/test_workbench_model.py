@@ -9,12 +9,12 @@ from scipy import signal
 
 import fdlib
 from fdlib import fixed
-from fdlib.book.workbench import requests, script, work
+from fdlib.book.workbench import script, work
 from fdlib.book.workbench.fields import FIELDS, FITS
 from fdlib.book.workbench.model import Bench
 from fdlib.book.workbench.settings import Settings
 from fdlib.book.workbench.uploads import Upload
-from tests.book.workbench.asking import (
+from tests.website.page.workbench.asking import (
     MEASURED,
     ODD_NAME,
     SPEAKER,
@@ -25,6 +25,7 @@ from tests.book.workbench.asking import (
     shown,
 )
 from tests.website.support import ROOT
+from website.page.workbench import requests
 
 pytestmark = pytest.mark.filterwarnings("ignore::fdlib.DesignWarning")
 

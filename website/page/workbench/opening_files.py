@@ -5,19 +5,20 @@ import re
 
 import numpy as np
 
-from ...errors import DesignError
-from ...filters import FIR, IIR
-from ...fixed import Realization
-from ...spec import Spec
-from .advice import blamed, replacements
-from .downloads import PRODUCTS
-from .fields import FIELDS
-from .listening import clash
-from .model import Bench, size
+from fdlib.book.workbench.advice import blamed, replacements
+from fdlib.book.workbench.downloads import PRODUCTS
+from fdlib.book.workbench.fields import FIELDS
+from fdlib.book.workbench.listening import clash
+from fdlib.book.workbench.model import Bench, size
+from fdlib.book.workbench.settings import spec_texts, written
+from fdlib.book.workbench.sources import given
+from fdlib.book.workbench.uploads import Upload
+from fdlib.errors import DesignError
+from fdlib.filters import FIR, IIR
+from fdlib.fixed import Realization
+from fdlib.spec import Spec
+
 from .reopening import settings_of
-from .settings import spec_texts, written
-from .sources import given
-from .uploads import Upload
 
 Opened = tuple[str, dict[str, str], str]  # the file's role, some settings, and a note
 USUAL_RATES = (8000, 16_000, 48_000, 96_000, 192_000)

@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from ... import arguments
-from ...figures import views
-from .model import Bench
-from .settings import spec_texts, written
+from fdlib import arguments
+from fdlib.book.workbench.model import Bench
+from fdlib.book.workbench.settings import spec_texts, written
+from fdlib.figures import views
 
 Grip = dict[str, Any]
 

@@ -9,9 +9,9 @@ import sys
 import pytest
 
 from fdlib.book import Slider, on_demand
-from fdlib.book.browser.session import Session
 from fdlib.errors import DesignError
 from tests.book.sample import TYPED
+from website.page.session import Session
 
 EXPLORER = """
 from fdlib.book import Scene, Slider, explore
@@ -208,7 +208,7 @@ def test_a_cell_that_is_started_again_finds_nothing_changed(page):
 
 
 def test_starting_loads_neither_scipy_nor_the_workbench_nor_the_exercises():
-    code = "import sys, fdlib.book.browser.session; print(*sys.modules)"
+    code = "import sys, website.page.session; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert not {"scipy", "matplotlib", "fdlib.book.workbench", "fdlib.book.practice"} & set(loaded)
 

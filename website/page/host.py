@@ -9,14 +9,15 @@ from collections.abc import Callable, Iterator
 from html import escape
 from typing import TYPE_CHECKING, Any
 
-from ...errors import DesignWarning
-from .. import output
-from ..explorers import markup
-from ..explorers.explorer import Explorer
-from ..explorers.store import encoded
+from fdlib.book import output
+from fdlib.book.explorers import markup
+from fdlib.book.explorers.explorer import Explorer
+from fdlib.errors import DesignWarning
+
+from .store import encoded
 
 if TYPE_CHECKING:
-    from ..workbench import Workbench
+    from fdlib.book.workbench import Workbench
 
 Message = dict[str, Any]
 # The most that one run shows.

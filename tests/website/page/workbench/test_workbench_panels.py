@@ -10,7 +10,7 @@ from fdlib.book.workbench.model import Bench
 from fdlib.book.workbench.panels import Plotter
 from fdlib.book.workbench.settings import Settings
 from fdlib.book.workbench.uploads import Upload
-from tests.book.workbench.asking import MEASURED, SPEAKER, TELEPHONE, ask, panel
+from tests.website.page.workbench.asking import MEASURED, SPEAKER, TELEPHONE, ask, panel
 
 pytestmark = pytest.mark.filterwarnings("ignore::fdlib.DesignWarning")
 

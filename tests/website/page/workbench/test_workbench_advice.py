@@ -10,7 +10,7 @@ from fdlib.book import Workbench
 from fdlib.book.workbench.fields import FIELDS
 from fdlib.book.workbench.model import Bench
 from fdlib.book.workbench.settings import Settings
-from tests.book.workbench.asking import MEASURED, SPEAKER, TELEPHONE, ask, packed, shown
+from tests.website.page.workbench.asking import MEASURED, SPEAKER, TELEPHONE, ask, packed, shown
 
 pytestmark = pytest.mark.filterwarnings("ignore::fdlib.DesignWarning")
 

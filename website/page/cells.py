@@ -14,7 +14,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..explorers.explorer import Explorer
+from fdlib.book.explorers.explorer import Explorer
+
 from .host import PageHost
 from .names import ANY, Names, names_in
 

@@ -14,7 +14,7 @@ from fdlib import Spec
 from fdlib.book.workbench.fields import FORMATS
 from fdlib.book.workbench.model import Bench
 from fdlib.book.workbench.settings import Settings
-from tests.book.workbench.asking import (
+from tests.website.page.workbench.asking import (
     MEASURED,
     SPEAKER,
     TELEPHONE,

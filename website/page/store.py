@@ -12,8 +12,8 @@ from typing import Any
 
 import numpy as np
 
-from ...arguments import Floats
-from ...figures.scene import Limits, Panel, Scene
+from fdlib.arguments import Floats
+from fdlib.figures.scene import Limits, Panel, Scene
 
 SHORT = 48  # arrays up to this size keep six digits; longer ones become 16-bit levels
 LEVELS, GAP = 65534, 65535

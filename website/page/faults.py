@@ -4,8 +4,9 @@ import re
 import traceback
 from collections.abc import Sequence
 
-from ...errors import DesignError
-from ..explorers.explorer import failure
+from fdlib.book.explorers.explorer import failure
+from fdlib.errors import DesignError
+
 from .cells import Cell, filename
 from .host import Message
 

@@ -16,14 +16,15 @@ import traceback
 from collections.abc import Callable
 from typing import Any
 
-from ...errors import DesignError
-from ...figures.scene import Scene
-from .. import on_demand
-from ..explorers.store import encoded
-from ..sound.audio import players
+from fdlib.book import on_demand
+from fdlib.book.sound.audio import players
+from fdlib.errors import DesignError
+from fdlib.figures.scene import Scene
+
 from .cells import Cell, Runner
 from .faults import described, of_a_setting
 from .host import Message, PageHost
+from .store import encoded
 
 
 class Session:
@@ -56,7 +57,7 @@ class Session:
 
     def _reply(self, request: Message, cells: list[Cell]) -> Message:
         if "bench" in request:
-            from ..workbench import requests
+            from .workbench import requests
 
             return {"bench": requests.answer(request["bench"], self._progress)}
         if "explorer" not in request:

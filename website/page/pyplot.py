@@ -2,7 +2,8 @@
 
 from matplotlib.backends.backend_agg import FigureCanvasAgg as FigureCanvas
 
-from .. import output
+from fdlib.book import output
+
 from .host import PageHost
 
 __all__ = ["FigureCanvas", "show"]

@@ -8,19 +8,22 @@ import base64
 from collections.abc import Callable
 from typing import Any
 
-from ... import arguments
-from ...errors import DesignError, gathered
-from ..explorers.store import encoded
-from ..sound.audio import players
-from . import comparing, downloads, listening, opening_files
-from .advice import blamed, replacements, worded
-from .fields import FIELDS, PANELS
+from fdlib import arguments
+from fdlib.book.sound.audio import players
+from fdlib.book.workbench import comparing, downloads, listening
+from fdlib.book.workbench.advice import blamed, replacements, worded
+from fdlib.book.workbench.fields import FIELDS, PANELS
+from fdlib.book.workbench.model import Bench
+from fdlib.book.workbench.panels import NO_FIXED_POINT, shown
+from fdlib.book.workbench.settings import Settings
+from fdlib.book.workbench.uploads import Upload, wav
+from fdlib.book.workbench.work import Postponed, Watch
+from fdlib.errors import DesignError, gathered
+
+from ..store import encoded
+from . import opening_files
 from .grips import grips
-from .model import Bench
-from .panels import NO_FIXED_POINT, shown
-from .settings import Settings
-from .uploads import Upload, wav
-from .work import Postponed, Watch
+from .reopening import PageBench
 
 Message = dict[str, Any]
 
@@ -31,7 +34,7 @@ def answer(request: Message, report: Callable[[str], object] = lambda text: None
     try:
         uploads = {role: _unpacked(file) for role, file in request.get("uploads", {}).items()}
         settings = Settings(request.get("settings", {}))
-        bench = Bench(settings, uploads, Watch(report, request.get("patient", True)))
+        bench = PageBench(settings, uploads, Watch(report, request.get("patient", True)))
         with gathered():  # a reply that is to show warnings gathers its own
             return ACTIONS[request["action"]](bench.mended(request.get("loose", ())), request)
     except DesignError as error:

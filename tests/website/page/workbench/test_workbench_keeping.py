@@ -12,7 +12,7 @@ from fdlib import fixed
 from fdlib.book.workbench.fields import FIELDS
 from fdlib.book.workbench.model import Bench
 from fdlib.book.workbench.settings import Settings
-from tests.book.workbench.asking import ask, download, packed
+from tests.website.page.workbench.asking import ask, download, packed
 
 pytestmark = pytest.mark.filterwarnings("ignore::fdlib.DesignWarning")
 

@@ -4,18 +4,19 @@ import contextlib
 import itertools
 import math
 
-from ... import fixed
-from ...errors import DesignError, gathered
-from .fields import FIELDS
-from .settings import Settings, written
-from .work import remembered
+from fdlib import fixed
+from fdlib.book.workbench.fields import FIELDS
+from fdlib.book.workbench.model import Bench, longer_states
+from fdlib.book.workbench.settings import Settings, written
+from fdlib.book.workbench.work import remembered
+from fdlib.errors import DesignError, gathered
 
 
-def longer_states(realization: fixed.Realization) -> int | None:
-    """The length of the words inside, if it is more than that of the input and the output."""
-    inner = realization.model.graph.nodes.keys() - {realization.output}
-    bits = min((node.bits for node in realization.nodes if node.name in inner), default=0)
-    return bits if realization.output == "out" and realization.bits < bits <= 32 else None
+class PageBench(Bench):
+    """A bench that keeps a saved realization for as long as the form has the settings it gave."""
+
+    def keeps(self, saved: fixed.Realization) -> bool:
+        return settings_of(saved)[0].items() <= self.settings.texts.items()
 
 
 def settings_of(saved: fixed.Realization) -> tuple[dict[str, str], bool]:

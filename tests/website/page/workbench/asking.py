@@ -6,10 +6,10 @@ import json
 
 from scipy.io import wavfile
 
-from fdlib.book.workbench import opening_files, requests
 from fdlib.book.workbench.model import Bench
 from fdlib.book.workbench.panels import Plotter
 from fdlib.book.workbench.settings import Settings
+from website.page.workbench import opening_files, requests
 
 TELEPHONE = {"kind": "bandpass", "passband": "300 3400", "stopband": "150 3700"}
 MEASURED = {"source": "measurement", "fs": "48000"}

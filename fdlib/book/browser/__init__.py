@@ -1,1 +1,0 @@
-"""The host for the reader's browser: what runs inside Pyodide, in the page's worker."""

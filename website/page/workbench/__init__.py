@@ -1,0 +1,1 @@
+"""What only the workbench's page needs, around the model in `fdlib.book.workbench`."""
