@@ -27,7 +27,7 @@ MEASURED = re.compile(rb"freq|\bdb\b|\bspl\b", re.IGNORECASE)
 # Our own downloads that hold no whole design. An array in such code would be misread as taps.
 ONE_WAY = {
     PRODUCTS.encode(): "lists the products of a fixed-point network, without their rounding",
-    b"* Written by fdlib.": "is code for a processor",
+    b"* Written by fdlib": "is code for a processor",
     b"import fdlib": "is a script, and the workbench runs none",
 }
 
