@@ -61,18 +61,11 @@ class Corridor:
 
     def start(self, like: Floats | None) -> Points:
         """A first reference, laid out like the contacts of another length if they are given."""
-        like = np.empty(0) if like is None else like
-        groups = [f for low, high in self.spans if len(f := like[(low <= like) & (like <= high)])]
-        # A band with n points holds n - 1 ripples. Each band keeps its share of the ripples.
-        had, needed = np.cumsum([len(f) - 1 for f in groups]), self.length + 1 - len(groups)
-        if had.any() and needed > 0:
-            counts = 1 + np.diff((had * needed / had[-1]).round().astype(int), prepend=0)
-            places = (np.linspace(0, 1, count) for count in counts)
-            f = np.concatenate(
-                [np.quantile(old, at) for old, at in zip(groups, places, strict=True)]
-            )
-        else:
+        if like is None:
             f = self.problem.first_reference().f
+        else:
+            kept = ((self.spans[:, :1] <= like) & (like <= self.spans[:, 1:])).any(axis=0)
+            f = self.problem.reference_like(like[kept]).f
         inside = [(piece.low <= f) & (f <= piece.high) for piece in self.pieces]
         return Points(f, np.argmax(inside, axis=0))
 

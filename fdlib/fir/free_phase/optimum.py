@@ -188,7 +188,7 @@ def shortest_minimum_phase(spec: Mask, progress: Callable[[int], object]) -> FIR
     goal, (width, d1, d2) = spec.passband_deviation, steepest(spec)
     # The estimate of equation 3.63 for the prototype, whose ripples are 2 d1 and d2^2 / 2.
     length = max(1, round((-10 * math.log10(d1 * d2**2) - 13) / (14.6 * width) / 2))
-    if spec.stopband_deviation**2 < 2 * NARROWEST:
+    if (spec.stopband_deviation * (1 + goal) / spec.ceiling) ** 2 < 2 * NARROWEST:
         return _from_linear_phase(spec, progress)
     too_long = bad_spec(
         f"spec needs a minimum-phase filter of about {max(length, MAX_LENGTH + 1)} taps, and the "
