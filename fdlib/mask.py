@@ -15,7 +15,7 @@ from .errors import Blame, bad_filter, blaming, wrong
 from .filters import Filter
 from .filters.base import digital
 from .numerics.peaks import highest
-from .report import SLACK_DB, Report, Running, with_rounding
+from .report import SLACK_DB, Report, with_rounding
 
 Interval = tuple[float, float]
 Limit = float | Interval | None
@@ -32,7 +32,7 @@ class Row(NamedTuple):
     least_db: Limit
     greatest_db: Limit
 
-    def at(self, f: ArrayLike) -> Floats:
+    def at(self, f: Any) -> Floats:
         """The least and the greatest decibels at some frequencies, infinite where there is none."""
         limits = [(-np.inf, np.inf)[k] if db is None else db for k, db in enumerate(self[2:])]
         return np.array([np.interp(f, self[:2], np.broadcast_to(db, 2)) for db in limits])
@@ -148,8 +148,9 @@ class Mask:
     @property
     def ceiling(self) -> float:
         """The greatest gain allowed in any pass band. Designs keep under it in the gaps too."""
-        ends = np.hstack([p.ends for p in self.pieces if p.least_db is not None] or [[[0], [0]]])
-        return float(10 ** (np.where(ends[1] < np.inf, ends[1], ends[0] + HEADROOM_DB).max() / 20))
+        ends = (end for p in self.pieces if p.least_db is not None for end in p.ends.T.tolist())
+        tops = (top if top < math.inf else bottom + HEADROOM_DB for bottom, top in ends)
+        return 10 ** (max(tops, default=0) / 20)
 
     @property
     def passband_deviation(self) -> float:
@@ -206,7 +207,7 @@ class Mask:
             rows.append(_joining(f, np.where(free, ends - margin * (ends < level), shrunk)))
         return Mask(rows, self.fs) if margin else self
 
-    def check(self, filter: Filter | Running) -> Report:
+    def check(self, filter: Any) -> Report:
         """Measure a filter against these limits (section 1.4.1).
 
         Parameters
@@ -228,7 +229,7 @@ class Mask:
         >>> Mask([(0, 0.05, -0.1, 0.1)]).check(FIR([0.25, 0.5, 0.25]))
         Fails: row 1 (0 to 0.05) is 0.115 dB under its limit
         """
-        if not isinstance(filter, Filter) and isinstance(filter, Running):
+        if hasattr(type(filter), "dead_band"):
             return with_rounding(self.check(filter.quantized), filter)
         if digital(filter).fs != self.fs:
             raise bad_filter(

@@ -2,25 +2,13 @@
 
 import math
 from dataclasses import dataclass, replace
-from typing import Any, Protocol, runtime_checkable
+from typing import Any
 
 from . import arguments
 from .errors import Blame, Remedy
 
 SLACK_DB = 1e-6  # an optimal design touches its mask, so rounding alone must not fail it
 NOISE_SLACK_DB = 0.5  # nor must faint noise on top of it; the noise model is no finer than this
-
-
-@runtime_checkable
-class Running(Protocol):
-    """What a check needs of a `fixed.Realization`, which is built on a higher floor."""
-
-    bits: Any
-    gain: Any
-    quantized: Any
-    is_stable: Any
-    noise: Any
-    dead_band: Any
 
 
 @dataclass(frozen=True, repr=False)
@@ -120,8 +108,8 @@ class Report:
         return text
 
 
-def with_rounding(response: Report, running: Running) -> Report:
-    """The report on a realization, from that on its rounded coefficients."""
+def with_rounding(response: Report, running: Any) -> Report:
+    """The report on a `fixed.Realization`, a class from a higher floor, given its response's."""
     if not running.is_stable:
         return replace(response, is_stable=False)
     full_scale = running.gain * 2.0 ** (running.bits - 1)

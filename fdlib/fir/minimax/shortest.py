@@ -135,7 +135,8 @@ class _Designs:
         self.spec, self.hopeless, self.width = spec, hopeless, steepest(spec)[0]
         self.bands = normalized(spec.bands, spec.fs)
         self.known: dict[int, EquirippleFIR] = {}
-        self.loose, self.tame, self.lowered = map(cache, (self._loose, self._tame, self._lowered))
+        self.loose, self.tame = cache(self._loose), cache(self._tame)
+        self.lowered = cache(self._lowered)
 
     def _design(self, length: int, share: float, margins: Floats) -> tuple[EquirippleFIR, bool]:
         fences = _fences(self.spec, share, margins)
