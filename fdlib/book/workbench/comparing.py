@@ -4,7 +4,6 @@ from typing import Any
 
 from ...errors import DesignError, gathered
 from ...figures.scene import text
-from ...filters import FIR, IIR
 from .advice import worded
 from .fields import FIELDS
 from .model import Bench, multiplies, size
@@ -57,7 +56,7 @@ def _cells(bench: Bench, field: str) -> dict[str, object]:
     if field != "structure":
         cells = {"size": size(f), "delay (samples)": bench.delay(f)}
     if bench.settings.floating:
-        return cells | {"multiplies": multiplies(f)} | _verdict(bench, f)
+        return cells | {"multiplies": multiplies(f)} | _verdict(bench)
     try:
         realization = bench.realization
     except DesignError as error:
@@ -71,7 +70,7 @@ def _cells(bench: Bench, field: str) -> dict[str, object]:
     }
     if field == "structure":
         cells["output scaled by"] = realization.gain
-    cells |= _verdict(bench, realization.quantized)
+    cells |= _verdict(bench)
     if bench.design.spec:
         try:
             cells["fewest bits"] = bench.fewest_bits
@@ -80,7 +79,8 @@ def _cells(bench: Bench, field: str) -> dict[str, object]:
     return cells
 
 
-def _verdict(bench: Bench, f: FIR | IIR) -> dict[str, object]:
-    return {
-        name.split(" the ")[0]: v for name, v in bench.verdict(f).items() if name not in LEFT_OUT
-    }
+def _verdict(bench: Bench) -> dict[str, object]:
+    found = bench.verdict(bench.running)
+    if failed := found.pop("fails on", ""):
+        found["meets the specification"] = f"no ({failed})"
+    return {name.split(" the ")[0]: v for name, v in found.items() if name not in LEFT_OUT}

@@ -44,7 +44,7 @@ def workbench_scene(spec: Spec, method: Method, *, bits: int = 16, margin_db: fl
     Examples
     --------
     >>> spec = Spec.lowpass(1000, 1400, ripple_db=1, attenuation_db=50, fs=8000)
-    >>> scene = workbench_scene(spec, "elliptic", bits=12)
+    >>> scene = workbench_scene(spec, "elliptic", bits=14)
     >>> scene.readouts["order"], scene.readouts["meets the specification"]
     ('5', 'yes')
     """

@@ -84,15 +84,14 @@ class Bench:
 
     @property
     def fewest_bits(self) -> int:
-        """The shortest word that meets the mask."""
+        """The shortest word with which the running filter meets the mask."""
         return int(self._searched.names["bits"])
 
     @property
     def _searched(self) -> Script:
         if self.design.spec is None:
             raise self.settings.refusal("bits", "needs a mask to meet; type a number of bits")
-        # Error feedback has no bearing on the response.
-        options = keywords(self.settings.but(error_feedback="off").options)
+        options = keywords({"running": True} | self.settings.options)
         line = f"bits = fdlib.fixed.fewest_bits(f, spec{options}, check_dead_band=False).bits"
         return self._run(self.design.script, line, "Looking for the fewest bits")
 
@@ -104,7 +103,7 @@ class Bench:
 
         return script.then(line, first=first)
 
-    def shortfall(self, f: FIR | IIR) -> str:
+    def shortfall(self, f: FIR | IIR | fixed.Realization) -> str:
         """Why a version of the filter misses the mask, if it does."""
         spec = self.design.spec
         if spec is None or (report := spec.check(f)):
@@ -113,7 +112,13 @@ class Bench:
             when = "" if f is self.design.filter else " even before rounding"
             return f"the filter misses the mask{when}: {'; '.join(before.failures)}"
         found = "; ".join(report.failures)
-        return f"after rounding, {found}; use more bits, more margin or another structure"
+        cure = "error feedback" if "dead band" in report.failed else "more margin"
+        return f"after rounding, {found}; use more bits, {cure} or another structure"
+
+    @property
+    def running(self) -> FIR | IIR | fixed.Realization:
+        """What is judged: the filter in the chosen arithmetic."""
+        return self.design.filter if self.settings.floating else self.realization
 
     @property
     def curves(self) -> dict[str, FIR | IIR]:
@@ -174,11 +179,13 @@ class Bench:
         ends = [f"{x:z.1f}" for x in (delays.min(), delays.max())] if delays.size else ["none"]
         return " to ".join(dict.fromkeys(end.removesuffix(".0") for end in ends))
 
-    def verdict(self, f: FIR | IIR) -> dict[str, object]:
-        """How well a version of the filter does what was asked."""
-        design = self.design
+    def verdict(self, version: FIR | IIR | fixed.Realization) -> dict[str, object]:
+        """How well a version of the filter does what was asked. A realization's noise counts."""
+        design, f = self.design, version if isinstance(version, FIR | IIR) else version.quantized
         if design.spec:
-            return views.verdict(f, design.spec)
+            failed = design.spec.check(version).failed
+            judged = views.verdict(f, design.spec) | {"meets the specification": not failed}
+            return judged | ({"fails on": ", ".join(failed)} if failed else {})
         found: dict[str, object] = (
             {"length": f.length} if isinstance(f, FIR) else {"order": f.order}
         )
@@ -216,7 +223,7 @@ class Bench:
         if realization.section:
             form += f" of {STRUCTURES[realization.section]} sections"
         states = f", {inner} inside" if (inner := longer_states(realization)) else ""
-        return self.verdict(realization.quantized) | {
+        return self.verdict(realization) | {
             "delay": f"{self.delay(realization.quantized)} samples",
             "word length": f"{realization.bits} bits{states}",
             "structure": form,

@@ -35,9 +35,9 @@ def shown(bench: Bench, panels: Iterable[str]) -> tuple[Scene, DesignError | Non
         except DesignError as error:
             readable, refusal = bench.but(arithmetic="float"), error
             readouts = readable.readouts()
-        if shortfall := readable.shortfall([*readable.curves.values()][-1]):
+        if shortfall := readable.shortfall(readable.running):
             warn(shortfall)
-        plotter = Plotter(bench, readable.curves)
+        plotter = Plotter(readable, readable.curves)
         scene = Scene(*(getattr(plotter, name)() for name in panels), readouts=readouts)
     scene.warnings = tuple(worded(note, bench.settings) for note in notes)
     return scene, refusal

@@ -78,7 +78,7 @@ def test_the_form_finds_the_fewest_bits_and_compares_the_methods():
     bench = Workbench()
     type_into(bench, structure="parallel", view="time and roots", axis="log")
     bench._form.fewest.click()
-    fewest = fixed.fewest_bits(bench.filter, bench.spec, structure="parallel")
+    fewest = fixed.fewest_bits(bench.filter, bench.spec, structure="parallel", running=True)
     assert bench.realization.nodes == fewest.nodes
     assert bench._form.view.scene.panels[2].frame.title == "z-plane"
     bench._form.compare.click()

@@ -87,7 +87,7 @@ def test_loose_fields_are_mended_and_typed_ones_never():
 def test_a_dead_band_is_warned_of_every_time_and_the_named_control_cures_it():
     narrow = {"passband": "20", "stopband": "200", "method": "butterworth", "structure": "cascade"}
     for _ in range(2):
-        (note,) = shown(ask("design", narrow))[1]
+        note, _ = shown(ask("design", narrow))[1]  # the other says that it misses the mask
         assert note.startswith("dead band") and note.endswith("set Error feedback to on")
     assert shown(ask("design", narrow | {"error_feedback": "on"}))[1] == []
 

@@ -124,7 +124,7 @@ def test_a_row_agrees_with_compare_and_its_fewest_bits_are_the_fewest():
         meets = [
             bits
             for bits in range(2, int(cells["fewest bits"]) + 1)
-            if spec.check(fixed.realize(cost.filter, bits=bits, check_dead_band=False).quantized)
+            if spec.check(fixed.realize(cost.filter, bits=bits, check_dead_band=False))
         ]
         assert meets == [int(cells["fewest bits"])]
 
