@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from .... import fir
+from .... import arguments, fir
 from ....bands import Band
 from ....design import design
 from ....filters import FIR
@@ -18,6 +18,7 @@ from ....fixed.formats import limit
 from ....spec import Spec
 from ...sound.recordings import speech
 from .. import Draw, Praise, Wrong, as_words, exercise, function, method, number, numbers, problem
+from ..filters import meets
 from ..words import as_taps, meets_in_words, scaling_advice, stored, storing_slips, worst_case
 
 Q15, WRAPPING = Format(16), Format(16, overflow="wrap")
@@ -396,3 +397,17 @@ def short_words(
 ) -> Praise:  # fmt: skip
     spec = Spec.bandpass(passband, stopband, ripple_db=0.5, attenuation_db=attenuation, fs=8000)
     return meets_in_words(my_words, spec, bits, length)
+
+
+@exercise("5.14")
+def down_the_valley(my_pair: object) -> Praise:
+    slips = {"That is the nearest point to the real taps, and a further one errs less.": [-2, 15]}
+    numbers(as_words(my_pair, 16), np.linalg.solve([[2, 1], [1, 1]], [10, 13]), "u, v", slips=slips)
+    return "Yes: both amplitudes are out by 0.3, although neither word is the nearest."
+
+
+@exercise("5.15")
+def voice_in_ten_bits(my_words: object, my_step: object) -> Praise:
+    spec = Spec.lowpass(3400, 4400, ripple_db=0.5, attenuation_db=60, fs=16_000)
+    taps = as_taps(my_words, 10) * arguments.number("my_step", my_step)
+    return meets(taps, spec, kind="linear phase", at_most=42)

@@ -145,3 +145,11 @@ def cases():
     yield "5.12", [11, 10], "rounded up"
     yield "5.13", [16], "fewer will do"
     yield "5.13", [15], "lucky"
+
+    yield "5.14", [[-2, 15]], "nearest point"
+    yield "5.14", [[-2.4, 15.1]], "whole numbers"
+    voice = Spec.lowpass(3400, 4400, ripple_db=0.5, attenuation_db=60, fs=16_000)
+    taps = design(voice, "equiripple").taps
+    step = taps.max() / 511
+    yield "5.15", [np.round(taps / step), step], "stop band reaches only"
+    yield "5.15", [np.round(8 * taps / step), step / 8], "10 bits hold only"
