@@ -14,7 +14,7 @@ from ....iir import butterworth
 from ....spec import Spec
 from ...sound.recordings import heartbeat
 from .. import Praise, Wrong, exercise, function, method, number, numbers
-from ..filters import budget, meets
+from ..filters import as_stable, budget, meets
 from ..words import as_taps, as_words, norms, scaling_advice, stored, storing_slips, worst_case
 from .chapter8_homework import as_realization, noise_gain
 
@@ -298,3 +298,26 @@ def size_and_phase(my_rho: object, my_phi: object) -> Praise:
     }
     number(my_phi, phi, "the phase", relative=0.005, slips=slips)
     return f"Right. The quietest section gives its input and its output {phi / 2:.0f}° each."
+
+
+@exercise("8.15")
+def five_bits(my_pair: object) -> Praise:
+    if len(a := as_taps(my_pair, 5)) != 2:
+        raise Wrong("Give two words: that for a1, and that for a2.")
+    peak = as_stable(([1, 2, 1], [8, *a])).gain_range(0, 0.06)[1]
+    spec = Spec.lowpass(0.06, 0.25, ripple_db=0.5, attenuation_db=20)
+    return meets((np.array([1, 2, 1]) / peak, [8, *a]), spec)
+
+
+@exercise("8.16")
+def as_it_runs(my_realization: object) -> Praise:
+    r, spec = as_realization(my_realization), Spec("lowpass", 0.08, 0.125, 0.5, 50)
+    words = [term.coefficient for node in r.nodes for term in node.terms]
+    budget(r.bits, 12, "Its input and output have {} bits")
+    budget(1 + max(max(w, ~w).bit_length() for w in words), 7, "Its coefficients take {} bits")
+    if not (report := spec.check(r)):
+        raise Wrong(f"As it runs, {'; '.join(report.failures)}.")
+    sweep, running = np.sin(np.pi * 0.08 * np.arange(4000) ** 2 / 4000), r.start()
+    running.run(fixed.Format(r.bits).to_integers(0.9 * sweep))
+    budget(running.overflows, 0, "The sweep overflows {} times", advice="Scale the sections.")
+    return f"This keeps the promise as it runs: the noise is at {report.noise_db:.1f} dB."

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import signal
 
-from fdlib import Spec, fixed, iir
+from fdlib import Spec, design, fixed, iir
 
 FEEDBACK = [2**14, -24569, 13897], [2**14, -25474, 10638]
 PULSE = signal.unit_impulse(500)
@@ -140,3 +140,14 @@ def cases():
 
     yield "8.14", [2.24, -26.6], "quadrant"
     yield "8.14", [2.24, 2.678], "radians"
+
+    yield "8.15", [[-11, 4]], "pass band varies"
+    yield "8.15", [[-12, 4]], "unstable"
+    yield "8.15", [[8, -10, 4]], "two words"
+    sharper = Spec.lowpass(0.08, 0.125, ripple_db=0.5, attenuation_db=50)
+    found, plain = design(sharper, "elliptic", bits="fewest"), design(sharper, "elliptic")
+    quiet = {"bits": 12, "check_dead_band": False}
+    yield "8.16", [fixed.realize(found, **quiet)], "round-off noise"
+    yield "8.16", [fixed.realize(found, bits=15, check_dead_band=False)], "have 15 bits"
+    yield "8.16", [fixed.realize(plain, error_feedback=True, **quiet)], "coefficients take"
+    yield "8.16", [fixed.realize(found, scaling="none", **quiet)], "overflows"
