@@ -14,6 +14,7 @@ from ....design import design
 from ....figures import views
 from ....figures.series import shade
 from ....filters import FIR
+from ....mask import Mask
 from ....spec import Spec
 from ...sound.recordings import heartbeat
 from .. import Draw, Praise, Wrong, exercise, number, numbers, problem
@@ -333,3 +334,23 @@ def one_round(
         raise Wrong(f"The error is not at its greatest at {place:g}. Look at 0 and 0.5 too.")
     best = fir.remez(length, _lowpass(edge, stop, weight)).deviation
     return f"The exchange goes on to a peak error of {best:.4g}, between your two bounds."
+
+
+@exercise("3.19")
+def row_as_a_band(my_gain: object, my_weights: object) -> Praise:
+    low, high, leak = 10 ** (np.array([-3, 1, -46]) / 20)
+    slips = {"That is the middle in decibels. Take that of the plain gains.": 10 ** (-1 / 20)}
+    number(my_gain, (high + low) / 2, "the gain", relative=0.005, slips=slips)
+    right = [2 / (high - low), 1 / leak]
+    swing = {"A stop band's amplitude may go as far below zero as above.": [right[0], 2 / leak]}
+    numbers(my_weights, right, "the weights", relative=0.005, slips=swing)
+    return "Yes: with those, a weighted error of 1 touches the mask in both rows."
+
+
+@exercise("3.20")
+def falling_stop_band(my_filter: object) -> Praise:
+    mask = Mask([(0, 1000, -0.2, 0.2), (1300, 4000, None, (-30, -70))], fs=8000)
+    f = as_fir(my_filter, 8000, at_most=46, symmetric=True)
+    if not (report := mask.check(f)):
+        raise Wrong(f"In the mask, {'; '.join(report.failures)}.", views.decibels(f, spec=mask))
+    return f"This keeps inside the mask with {f.length} taps.", views.decibels(f, spec=mask)

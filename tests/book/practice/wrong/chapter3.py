@@ -191,3 +191,9 @@ def designs():
     yield "3.14", [fir.remez(21, [passing, Band(0.37, 0.5, 0, 1e5)])], "deviation has risen"
     yield "3.14", [np.arange(21)], "no symmetry"
     yield "3.14", [IIR([], [0.5], 1)], "FIR filter"
+
+    yield "3.19", [0.891, [4.83, 200]], "middle in decibels"
+    yield "3.19", [0.915, [4.83, 399]], "below zero"
+    level = [Band(0, 1000, 1), Band(1300, 4000, 0)]
+    yield "3.20", [fir.remez(45, level, fs=8000)], "row 2"
+    yield "3.20", [fir.remez(73, level, fs=8000)], "allows only 46"
