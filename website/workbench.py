@@ -27,12 +27,16 @@ def _source(name: str, **more: tuple[str, ...]) -> tuple[Condition, ...]:
     return ({"source": (name,), **more},)
 
 
-DESIGNED, BANDS, GIVEN, MEASURED = map(_source, SOURCES)
-MASKED = DESIGNED + _source("coefficients", mask=("yes",))
+SPECIFIED, DRAWN, BANDS, GIVEN, MEASURED = map(_source, SOURCES)
+DESIGNED = SPECIFIED + DRAWN
+EDGES = SPECIFIED + _source("coefficients", mask=("yes",))
+ROWS = DRAWN + _source("coefficients", mask=("rows",))
+MASKED = EDGES + ROWS
 FIXED: tuple[Condition, ...] = ({"arithmetic": ("fixed",)},)
 # A field that is listed here is shown only while one of its conditions holds.
 WHEN = {
-    **dict.fromkeys(["kind", "passband", "stopband", "ripple_db", "attenuation_db"], MASKED),
+    **dict.fromkeys(["kind", "passband", "stopband", "ripple_db", "attenuation_db"], EDGES),
+    "rows": ROWS,
     **dict.fromkeys(["method", "margin_db", "size"], DESIGNED),
     **dict.fromkeys(["bands", "criterion"], BANDS),
     **dict.fromkeys(["coefficients", "layout", "divisor", "mask"], GIVEN),
@@ -45,11 +49,12 @@ WHEN = {
 }
 DESIGN = (
     "coefficients", "divisor", "mask", "kind", "fs", "passband", "stopband", "ripple_db",
-    "attenuation_db", "method", "margin_db", "size", "bands", "criterion", "goal", "span",
-    "boost_db", "fit", "order", "length", "symmetry",
+    "attenuation_db", "rows", "method", "margin_db", "size", "bands", "criterion", "goal",
+    "span", "boost_db", "fit", "order", "length", "symmetry",
 )  # fmt: skip
 MORE = ("error_feedback", "state_bits", "scaling", "gain", "rounding", "accumulator")
-LINES = {"coefficients": 3, "bands": 5}
+LINES = {"coefficients": 3, "bands": 5, "rows": 5}
+LEGENDS = {"rows": "Type none for no limit, and -45 to -60 for a slope."}
 SOUNDS = {"before": "WAV before", "after": "WAV after", "fixed": "WAV after, fixed point"}
 FLOATING = ("fdlib", "python", "cmsis_float", "csv", "response", "json", "spec")
 ASIDE = '<p class="fd-aside" role="status"></p>'
@@ -202,6 +207,7 @@ def _field(name: str) -> str:
         control = f"<select {common}>{options}</select>"
     elif name in LINES:
         control = f'<textarea {typed} rows="{LINES[name]}">{escape(field.default)}</textarea>'
+        control += f"<small>{LEGENDS[name]}</small>" if name in LEGENDS else ""
     else:
         control = f'<input type="text" {typed} value="{escape(field.default)}">'
     return (

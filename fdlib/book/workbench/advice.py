@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from ...errors import Complaint
-from .fields import FIELDS, FORMATS
+from .fields import DESIGNED, FIELDS, FORMATS
 from .settings import Settings, written
 
 ASSIGNED = re.compile(rf"\b({'|'.join(FIELDS)})=")
@@ -16,8 +16,8 @@ TEXTS = {True: "on", False: "off", ".": "point", ",": "comma"}  # where a field 
 
 def _field(argument: str, settings: Settings) -> str:
     """The field that supplies an argument of the library."""
-    sized = argument in ("order", "length") and settings.texts["source"] == "specification"
-    return "size" if sized else argument
+    sized = argument in ("order", "length") and settings.texts["source"] in DESIGNED
+    return "size" if sized else "rows" if argument == "spec" and settings.in_rows else argument
 
 
 def _label(name: str) -> str:
@@ -61,7 +61,8 @@ def worded(complaint: Complaint, settings: Settings, *, exported: bool = False) 
     remedy, cause = complaint.remedy, complaint.cause
     ways = [way for option in remedy.options if (way := _step(option, settings, exported))]
     if not ways or ", or " in remedy:  # what else it offers, unless that is to write Python
-        ways += [way for way in remedy.split(", or ") if not PYTHON.search(way)]
+        named = re.sub(r"(?<!=)'(\w+)'", lambda m: FIELDS["method"].choices.get(m[1], m[0]), remedy)
+        ways += [way for way in named.split(", or ") if not PYTHON.search(way)]
     if exported and "export.c" in remedy and PLAIN not in "".join(ways):
         ways.append(PLAIN)
     for columns in (option["columns"] for option in remedy.options if "columns" in option):
@@ -69,7 +70,7 @@ def worded(complaint: Complaint, settings: Settings, *, exported: bool = False) 
     text = "; ".join(filter(None, [cause, ", or ".join(ways)]))
     if (first := re.match(r"(\w+)(=?)", text)) and first[1] in FIELDS.keys() & complaint.arguments:
         text = _label(_field(first[1], settings)) + ": " * len(first[2]) + text[first.end() :]
-    if settings.texts["source"] == "specification":  # a band-pass filter has twice that order
+    if settings.texts["source"] in DESIGNED:  # a band-pass filter has twice that order
         text = text.replace(" order=", " prototype order ")
     return ASSIGNED.sub(lambda found: _label(found[1]) + " ", text)
 

@@ -5,11 +5,11 @@ from typing import Any
 from ...errors import DesignError, gathered
 from ...figures.scene import text
 from .advice import worded
-from .fields import FIELDS
+from .fields import DESIGNED, FIELDS
 from .model import Bench, multiplies, size
 from .work import Postponed
 
-METHOD_FIELDS = {"specification": "method", "bands": "criterion", "measurement": "fit"}
+METHOD_FIELDS = dict.fromkeys(DESIGNED, "method") | {"bands": "criterion", "measurement": "fit"}
 LEFT_OUT = ("length", "order", "ripple", "attenuation", "stable")
 
 

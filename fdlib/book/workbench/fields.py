@@ -22,7 +22,8 @@ def _named(values: Iterable[str], **special: str) -> dict[str, str]:
     return {value: special.get(value, value.replace("_", " ")) for value in values}
 
 
-SOURCES = {name: name.title() for name in ("specification", "bands", "coefficients", "measurement")}
+DESIGNED = ("specification", "mask")  # the sources whose filter comes from `design`
+SOURCES = {name: name.title() for name in (*DESIGNED, "bands", "coefficients", "measurement")}
 KINDS = {
     "lowpass": "low-pass", "highpass": "high-pass", "bandpass": "band-pass", "bandstop": "band-stop"
 }  # fmt: skip
@@ -59,13 +60,17 @@ FIELDS = {
     "columns": Field("Columns", "", hint="as: Hz dB -"),
     "decimal": Field("Decimal mark", "auto", _named(["auto", "point", "comma"])),
     "divisor": Field("Divide the gain by", "", hint="1"),
-    "mask": Field("Judge by a mask", "no", _named(["no", "yes"])),
+    "mask": Field("Judge by a mask", "no", _named(["no", "yes", "rows"], rows="yes, of rows")),
     "kind": Field("Kind", "lowpass", KINDS),
     "fs": Field("Sampling rate (Hz)", "8000"),
     "passband": Field("Pass-band edges (Hz)", "1000"),
     "stopband": Field("Stop-band edges (Hz)", "1400"),
     "ripple_db": Field("Ripple (dB)", "1"),
     "attenuation_db": Field("Attenuation (dB)", "50"),
+    "rows": Field(
+        "Rows, one to a line: from (Hz), to (Hz), least gain (dB), greatest gain (dB)",
+        "0 1000 -0.5 0.5\n1400 2200 none -30\n2200 4000 none -45 to -60",
+    ),
     "method": Field("Method", "elliptic", {name: m.label for name, m in METHODS.items()}),
     "margin_db": Field("Margin (dB)", "1"),
     "size": Field("Order or taps", "", hint="the least"),

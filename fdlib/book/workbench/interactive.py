@@ -7,6 +7,7 @@ from ... import arguments, fixed
 from ...design import METHODS
 from ...errors import DesignError, warn
 from ...figures.scene import Scene
+from ...mask import Mask, checked
 from ...options import Method
 from ...spec import Spec
 from .. import output
@@ -29,12 +30,12 @@ LISTINGS = {
 MORE_LISTINGS = {"CMSIS-DSP, Q31": "cmsis_q31", "The lines of fdlib": "fdlib"}
 
 
-def workbench_scene(spec: Spec, method: Method, *, bits: int = 16, margin_db: float = 1.0) -> Scene:
+def workbench_scene(spec: Mask, method: Method, *, bits: int = 16, margin_db: float = 1.0) -> Scene:
     """What the workbench shows: one design before and after quantization, and its code.
 
     Parameters
     ----------
-    spec : Spec
+    spec : Spec or Mask
     method : str
         A method of `fdlib.design`.
     bits : int, default 16
@@ -51,9 +52,10 @@ def workbench_scene(spec: Spec, method: Method, *, bits: int = 16, margin_db: fl
     return _scene(Bench(_settings(spec, method, bits, margin_db)), "frequency", LISTINGS)
 
 
-def _settings(spec: Spec, method: str, bits: int, margin_db: float) -> Settings:
-    arguments.instance("spec", spec, Spec).tightened(margin_db)  # raises if either is bad
+def _settings(spec: Mask, method: str, bits: int, margin_db: float) -> Settings:
+    checked(spec).tightened(margin_db)  # raises if either is bad
     return Settings(spec_texts(spec)).but(
+        source="specification" if isinstance(spec, Spec) else "mask",
         method=arguments.choice("method", method, METHODS),
         bits=str(arguments.integer("bits", bits, at_least=2, at_most=32)),
         margin_db=written(margin_db),
@@ -81,7 +83,7 @@ class Workbench:
 
     Parameters
     ----------
-    spec : Spec, optional
+    spec : Spec or Mask, optional
         The opening specification, by default a low-pass at 8000 Hz.
     method, bits, margin_db
         The other opening values, as for `workbench_scene`.
@@ -101,7 +103,7 @@ class Workbench:
 
     def __init__(
         self,
-        spec: Spec | None = None,
+        spec: Mask | None = None,
         method: Method = "elliptic",
         *,
         bits: int = 16,
@@ -117,9 +119,14 @@ class Workbench:
         def chosen(name: str) -> Slider:
             return Slider(FIELDS[name].label, list(FIELDS[name].choices), texts[name])
 
+        self._source = texts["source"]
+        shape: dict[str, Slider]
+        shape = {"fs": typed("fs"), "rows": Entry("Rows", texts["rows"].replace("\n", "; "))}
+        if self._source != "mask":
+            edges = ("fs", "passband", "stopband", "ripple_db", "attenuation_db")
+            shape = {"kind": chosen("kind")} | {name: typed(name) for name in edges}
         controls = {
-            "kind": chosen("kind"),
-            **{n: typed(n) for n in ("fs", "passband", "stopband", "ripple_db", "attenuation_db")},
+            **shape,
             "method": chosen("method"),
             "margin_db": typed("margin_db"),
             "bits": Slider(FIELDS["bits"].label, range(2, 33), int(texts["bits"])),
@@ -136,7 +143,7 @@ class Workbench:
         self._form = output.host().form(self)
 
     @property
-    def spec(self) -> Spec:
+    def spec(self) -> Mask:
         """The specification as it is now typed."""
         return self.model.settings.spec
 
@@ -153,7 +160,8 @@ class Workbench:
     @property
     def model(self) -> Bench:
         """For the hosts: everything that follows from the fields as they now stand."""
-        return Bench(Settings({n: field.value for n, field in self.fields.items() if n in FIELDS}))
+        texts = {name: field.value for name, field in self.fields.items() if name in FIELDS}
+        return Bench(Settings(texts | {"source": self._source}))
 
     def scene(self, **values: Any) -> Scene:
         """For the hosts: put values into the fields of these names, and draw the result."""

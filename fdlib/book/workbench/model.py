@@ -23,6 +23,7 @@ from .work import Watch
 
 SOURCES = {
     "specification": from_specification,
+    "mask": from_specification,
     "bands": from_bands,
     "coefficients": from_coefficients,
     "measurement": from_measurement,
@@ -157,7 +158,7 @@ class Bench:
     def passbands(self) -> list[tuple[float, float]]:
         """Where the delay matters. Bare coefficients pass what is within 3 dB of their peak."""
         design = self.design
-        if design.spec:
+        if design.spec and design.spec.passbands:
             return list(design.spec.passbands)
         if design.wanted:
             return [(float(design.wanted[0][0]), float(design.wanted[0][-1]))]
@@ -185,6 +186,7 @@ class Bench:
         if design.spec:
             failed = design.spec.check(version).failed
             judged = views.verdict(f, design.spec) | {"meets the specification": not failed}
+            judged = {name: x for name, x in judged.items() if x not in ("nan dB", "inf dB")}
             return judged | ({"fails on": ", ".join(failed)} if failed else {})
         found: dict[str, object] = (
             {"length": f.length} if isinstance(f, FIR) else {"order": f.order}

@@ -13,6 +13,7 @@ from ...figures.sampling import frequencies, outline
 from ...figures.scene import Limits, Panel, Scene
 from ...figures.series import Color, Series, guide, line, stems
 from ...filters import FIR, IIR
+from ...spec import Spec
 from .advice import worded
 from .model import Bench
 
@@ -151,8 +152,11 @@ class Plotter:
             )  # fmt: skip
 
         def heights(values: Floats) -> Limits:
-            if design.spec:
+            if isinstance(design.spec, Spec):
                 return -1.5 * design.spec.ripple_db, design.spec.ripple_db
+            if design.spec and design.spec.passbands:
+                least = [row.ends[0].min() for row in design.spec.rows if row.least_db is not None]
+                return _padded(np.append(least, arguments.decibels(design.spec.ceiling)), 0, 0.4)
             return float(values.max()) - 4, float(values.max()) + 1
 
         margin = 0.08 * (band[1] - band[0])

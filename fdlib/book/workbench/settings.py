@@ -10,8 +10,10 @@ import numpy as np
 from ... import arguments
 from ...errors import DesignError, wrong
 from ...files import typed_numbers
+from ...mask import Mask
 from ...spec import Spec
-from .fields import FIELDS
+from .fields import DESIGNED, FIELDS
+from .rows import read_mask
 
 # Pass-band and stop-band edges to start from, as fractions of the sampling rate.
 STARTING_EDGES = {
@@ -29,8 +31,12 @@ def written(values: Any) -> str:
     return " ".join(repr(float(value)).removesuffix(".0") for value in np.ravel(values))
 
 
-def spec_texts(spec: Spec) -> dict[str, str]:
+def spec_texts(spec: Mask) -> dict[str, str]:
     """The settings that give this specification."""
+    if not isinstance(spec, Spec):
+        cells = [["none" if x is None else written(x) for x in row] for row in spec.rows]
+        rows = ([cell.replace(" ", " to ") for cell in row] for row in cells)
+        return {"fs": written(spec.fs), "rows": "\n".join(map(" ".join, rows))}
     names = ("fs", "passband", "stopband", "ripple_db", "attenuation_db")
     return {"kind": spec.kind} | {name: written(getattr(spec, name)) for name in names}
 
@@ -76,8 +82,16 @@ class Settings:
         return arguments.sample_rate(self.number("fs"))
 
     @property
-    def spec(self) -> Spec:
+    def in_rows(self) -> bool:
+        """Whether the mask is typed as rows."""
+        source = self.texts["source"]
+        return source == "mask" or (source, self.texts["mask"]) == ("coefficients", "rows")
+
+    @property
+    def spec(self) -> Mask:
         """The specification."""
+        if self.in_rows:
+            return read_mask(self.texts["rows"], self.fs)
         edges = self.numbers("passband"), self.numbers("stopband")
         tolerances = self.number("ripple_db"), self.number("attenuation_db")
         return Spec(self.choice("kind"), *edges, *tolerances, self.fs)
@@ -148,8 +162,8 @@ class Settings:
         A field is loose when its text was not typed for the present kind, rate or method.
         """
         mended = self.but(size="") if "size" in loose else self
-        source, judged = self.texts["source"], self.texts["mask"] == "yes"
-        masked = source == "specification" or (source == "coefficients" and judged)
+        source, judged = self.texts["source"], self.texts["mask"] != "no"
+        masked = source in DESIGNED or (source == "coefficients" and judged)
         if "bits" in loose and self.texts["bits"] == "fewest" and not masked:
             mended = mended.but(bits=FIELDS["bits"].default)
         if "passband" in loose and "stopband" in loose:
@@ -166,4 +180,9 @@ class Settings:
                 rows[:, :2] = rows[:, :2] * self.fs / Settings({}).fs
                 rows[-1, 1] = self.fs / 2
                 mended = mended.but(bands="\n".join(map(written, rows)))
+        if "rows" in loose and self.in_rows:
+            with contextlib.suppress(DesignError):
+                usual = Settings({"source": "mask"}).spec
+                scaled = [(*np.multiply(r[:2], self.fs) / usual.fs, *r[2:]) for r in usual.rows]
+                mended = mended.but(rows=spec_texts(Mask(scaled, self.fs))["rows"])
         return mended

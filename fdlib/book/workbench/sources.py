@@ -10,7 +10,8 @@ from ...design import METHODS
 from ...errors import DesignError, Remedy, blaming, warn
 from ...filters import FIR, IIR
 from ...fixed import Realization
-from ...spec import Spec
+from ...mask import Mask
+from ...spec import Spec, nearest
 from .fields import FIELDS
 from .script import QUIET, Script, literal
 from .settings import Settings
@@ -32,7 +33,7 @@ class Design:
     """
 
     script: Script
-    spec: Spec | None = None
+    spec: Mask | None = None
     bands: list[Band] = field(default_factory=list)
     wanted: tuple[Floats, Floats] | None = None
     measured: Floats | None = None
@@ -44,10 +45,14 @@ class Design:
         return f
 
 
-def _opening(spec: Spec | None = None) -> Script:
+def _opening(spec: Mask | None = None) -> Script:
     script = Script().then("import fdlib", "")
     if spec is None:
         return script
+    if not isinstance(spec, Spec):
+        rows = (", ".join("None" if x is None else literal(x) for x in row) for row in spec.rows)
+        mask = f"spec = fdlib.Mask(rows, fs={literal(spec.fs)})"
+        return script.then("rows = [", *(f"    ({row})," for row in rows), "]", mask)
     names = ("ripple_db", "attenuation_db", "fs")
     rest = ", ".join(f"{name}={literal(getattr(spec, name))}" for name in names)
     edges = f"{literal(spec.passband)}, {literal(spec.stopband)}"
@@ -62,7 +67,7 @@ def from_specification(settings: Settings, _: Uploads, watch: Watch) -> Design:
     call = f'f = fdlib.design({aim}, "{method.name}"'
     size = settings.integer("size", 1, MAX_LENGTH) if settings.numbers("size") else 0
     if method.kind is IIR:  # `design` takes the order of the prototype
-        order, odd = divmod(size, len(spec.transitions))
+        order, odd = divmod(size, len(nearest(spec).transitions) if size else 1)
         if odd:
             raise settings.refusal("size", "must be even for a band-pass or band-stop IIR filter")
         return Design(_opening(spec).then(call + f", order={order}" * bool(size) + ")"), spec)
@@ -118,7 +123,7 @@ def from_coefficients(settings: Settings, uploads: Uploads, _: Watch) -> Design:
     if stated not in (None, fs):
         remedy = Remedy.using(fs=stated)
         raise DesignError(f"the coefficients are for {stated:g} Hz", arguments="fs", remedy=remedy)
-    spec = settings.spec if settings.choice("mask") == "yes" else None
+    spec = settings.spec if settings.choice("mask") != "no" else None
     script, options = _opening(spec), {"fs": fs} | settings.reading("layout")
     if "coefficients" not in uploads:
         maker, values = ("FIR", f.taps) if isinstance(f, FIR) else ("IIR.from_sos", f.sos)

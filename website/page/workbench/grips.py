@@ -12,8 +12,11 @@ from fdlib import arguments
 from fdlib.book.workbench.model import Bench
 from fdlib.book.workbench.settings import spec_texts, written
 from fdlib.figures import views
+from fdlib.mask import Mask, Row
+from fdlib.spec import Spec
 
 Grip = dict[str, Any]
+NARROW_DB = 6  # the walls of a lower corridor cannot be told apart in the panel of the whole gain
 
 
 def _slot(
@@ -33,6 +36,8 @@ def grips(bench: Bench) -> tuple[list[Grip], dict[str, str]]:
         return _on_bands(rows, design.filter.fs), {"bands": "\n".join(map(written, rows))}
     if (spec := design.spec) is None:
         return [], {}
+    if not isinstance(spec, Spec):
+        return _on_rows(spec), spec_texts(spec)
     top = float(views.mask(design.filter, spec).y[::2].max())  # of the pass band's corridor
     around = [0.0, *spec.edges, spec.fs / 2]
     found: list[Grip] = []
@@ -50,6 +55,46 @@ def grips(bench: Bench) -> tuple[list[Grip], dict[str, str]]:
                 found.append({"panel": "gain", "label": label, "x": x, "level": 0})
                 found.append({"panel": "detail", "label": f"{label} and ripple", "x": x, "y": y})
     return found, spec_texts(spec)
+
+
+def _on_rows(mask: Mask) -> list[Grip]:
+    """One at each end of each limit. A flat limit needs none at 0 or at half the sampling rate."""
+    found: list[Grip] = []
+    start = 0  # the place of the row's first word in the field
+    for number, row in enumerate(mask.rows, 1):
+        widths = [3 if isinstance(limit, tuple) else 1 for limit in row[2:]]  # "-40 to -60"
+        narrow = np.diff(row.ends, axis=0).max() < NARROW_DB
+        for side, end in enumerate(("Lower", "Upper")):
+            x = _slot("rows", start + side, *_room(mask, row, side))
+            label, free = f"{end} edge of row {number}", x["low"] < x["high"]
+            least, greatest = row.ends[:, side].tolist()
+            if narrow and free:
+                level = (least + greatest) / 2
+                found.append({"panel": "gain", "label": label, "x": x, "level": level})
+            needed = free or (side == 1 and row.low == 0)
+            for k, word in enumerate(("least", "greatest")):
+                if row[2 + k] is not None and (needed or widths[k] > 1):
+                    index = start + 2 + k * widths[0] + side * (widths[k] - 1)
+                    bounds = (max(least, -300), 300) if k else (-300, min(greatest, 300))
+                    found.append({
+                        "panel": "detail" if narrow else "gain",
+                        "label": f"{label} and its {word} gain",
+                        "x": x,
+                        "y": _slot("rows", index, *bounds),
+                    })  # fmt: skip
+        start += 2 + sum(widths)
+    return found
+
+
+def _room(mask: Mask, row: Row, side: int) -> tuple[float, float]:
+    """Where an edge may go: it stops at a row that contradicts its own, and the ends stay."""
+    if (edge := row[side]) in (0, mask.fs / 2):
+        return edge, edge
+    least, greatest = row.ends[:, side]
+    walls = [r for r in mask.rows if r.ends[0].max() >= greatest or r.ends[1].min() <= least]
+    if side:
+        return row.low, min((r.low for r in walls if r.low >= row.high), default=mask.fs / 2)
+    return max((r.high for r in walls if r.high <= row.low), default=0), row.high
 
 
 def _on_bands(rows: list[list[float]], fs: float) -> list[Grip]:

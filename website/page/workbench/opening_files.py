@@ -16,6 +16,7 @@ from fdlib.book.workbench.uploads import Upload
 from fdlib.errors import DesignError
 from fdlib.filters import FIR, IIR
 from fdlib.fixed import Realization
+from fdlib.mask import Mask
 from fdlib.spec import Spec
 
 from .reopening import settings_of
@@ -90,9 +91,8 @@ def _recording(upload: Upload, bench: Bench) -> Opened:
 
 def _coefficients(upload: Upload, bench: Bench) -> Opened:
     found, rate = given(bench.settings, {"coefficients": upload})
-    if isinstance(found, Spec):
-        note = f"{upload.name} holds a specification, which is now in the form."
-        return "", {"source": "specification", **spec_texts(found)}, note
+    if isinstance(found, Mask):
+        return _mask(upload.name, found, bench)
     changes = {"source": "coefficients"} | ({"fs": written(rate)} if rate else {})
     more = "" if rate else " It gives no sampling rate, so check the one in the form."
     if isinstance(found, Realization):
@@ -105,6 +105,18 @@ def _coefficients(upload: Upload, bench: Bench) -> Opened:
     if not isinstance(found, FIR | IIR):
         raise DesignError(f"{upload.name} holds an analog filter; make it digital first")
     return "coefficients", changes, f"{upload.name} is read as coefficients: {size(found)}.{more}"
+
+
+def _mask(name: str, mask: Mask, bench: Bench) -> Opened:
+    """A mask is designed for, unless it can judge an opened filter that is on the bench."""
+    source, judge = ("specification", "yes") if isinstance(mask, Spec) else ("mask", "rows")
+    note = f"{name} holds a {source}, which is now in the form."
+    if bench.settings.texts["source"] == "coefficients" and "coefficients" in bench.uploads:
+        with contextlib.suppress(DesignError):
+            if bench.but(mask="no").design.filter.fs == mask.fs:
+                note += f" It judges your filter; to design another, go to {source.title()}."
+                return "", {"mask": judge, **spec_texts(mask)}, note
+    return "", {"source": source, **spec_texts(mask)}, note
 
 
 def _measurement(upload: Upload, bench: Bench) -> Opened:

@@ -62,7 +62,7 @@ def _design(bench: Bench, request: Message) -> Message:
     """
     asked = Settings(request.get("settings", {}))
     changes = dict(bench.settings.texts.items() - asked.texts.items())
-    typed = {name: changes[name] for name in FIELDS if name in changes and name != "bands"}
+    typed = {name: changes[name] for name in FIELDS if name in changes.keys() - {"bands", "rows"}}
     reply = {"settings": changes, "note": replacements(asked, typed)}
     try:
         scene, refusal = shown(bench, PANELS)

@@ -6,7 +6,7 @@ import { View } from "../explorers/view.js";
 import { python } from "../worker/python.js";
 import { Comparison } from "./comparison.js";
 import { Files } from "./files.js";
-import { Form } from "./form.js";
+import { EXAMPLES, Form } from "./form.js";
 import { Grips } from "./grips.js";
 import { markOpening, readLink, writeLink } from "./link.js";
 import { Outputs } from "./outputs.js";
@@ -26,7 +26,7 @@ import { Zoom } from "./zoom.js";
 const STOPPED = "Stopped. Change a setting, or press Enter in a box to try again.";
 const RESET = "This is the opening design. Your browser's Back button brings back what you had.";
 const UNSTORED = "The stored opening design did not load, so Python is asked for it.";
-const LOOSE = ["passband", "stopband", "bands"]; // a link may leave these to be chosen
+const LOOSE = ["passband", "stopband", ...EXAMPLES]; // a link may leave these to be chosen
 const VIEWING = /^(zoom_|axis$|listing$|name$)/; // settings that leave the filter alone
 const RESHAPING = ["source", "kind", "fs", "axis", "goal"]; // after which a zoom makes no sense
 
@@ -233,7 +233,8 @@ export class Workbench {
     }
     this.#linked = false;
     this.root.classList.toggle("fd-pythonless", Boolean(reply.unstarted));
-    if (reply.scene) form.loose = new Set([...form.loose].filter((name) => name === "bands"));
+    if (reply.scene)
+      form.loose = new Set([...form.loose].filter((name) => EXAMPLES.includes(name)));
     form.blame(reply.blamed ?? []);
     const structures = reply.tables?.structures?.rows;
     if (structures)

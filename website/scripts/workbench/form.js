@@ -7,6 +7,7 @@ import { all } from "../dom.js";
  * @typedef {HTMLInputElement | HTMLSelectElement | HTMLTextAreaElement} Input
  */
 
+export const EXAMPLES = ["bands", "rows"]; // until they are typed in, they follow the sampling rate
 const PAUSE = 900; // ms after which a box of several lines, where Enter is a new line, is taken
 const OUT_OF_SIGHT = "[data-when][hidden], .fd-superseded";
 /** The fields whose text may no longer suit when another has changed. @type {Record<string, string[]>} */
@@ -23,7 +24,7 @@ const UNSETTLES = {
 export class Form {
   /** @type {Texts} */ values;
   /** Fields that Python may fill with something that works. @type {Set<string>} */
-  loose = new Set(["bands"]);
+  loose = new Set(EXAMPLES);
   #typing = 0;
 
   /**
