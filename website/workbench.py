@@ -37,6 +37,9 @@ FIXED: tuple[Condition, ...] = ({"arithmetic": ("fixed",)},)
 WHEN = {
     **dict.fromkeys(["kind", "passband", "stopband", "ripple_db", "attenuation_db"], EDGES),
     "rows": ROWS,
+    "words": DESIGNED,
+    "word_bits": tuple({**source, "words": ("designed",)} for source in DESIGNED),
+    "checked": MASKED,
     **dict.fromkeys(["method", "margin_db", "size"], DESIGNED),
     **dict.fromkeys(["bands", "criterion"], BANDS),
     **dict.fromkeys(["coefficients", "layout", "divisor", "mask"], GIVEN),
@@ -55,8 +58,11 @@ DESIGN = (
 MORE = ("error_feedback", "state_bits", "scaling", "gain", "rounding", "accumulator")
 LINES = {"coefficients": 3, "bands": 5, "rows": 5}
 LEGENDS = {"rows": "Type none for no limit, and -45 to -60 for a slope."}
+WIDE = (*LINES, "fit", "words", "word_bits")
 SOUNDS = {"before": "WAV before", "after": "WAV after", "fixed": "WAV after, fixed point"}
-FLOATING = ("fdlib", "python", "cmsis_float", "csv", "response", "json", "spec")
+FLOATING = (
+    "fdlib", "python", "c_float", "header_float", "cmsis_float", "csv", "response", "json", "spec",
+)  # fmt: skip
 ASIDE = '<p class="fd-aside" role="status"></p>'
 PLAIN = 'autocomplete="off" autocapitalize="off" spellcheck="false"'
 
@@ -132,9 +138,10 @@ def markup(opening: str) -> str:
   <p class="fd-remark" role="status"></p>
   <div class="fd-arithmetic">{_tabs("arithmetic")}</div>
   <div class="fd-fields fd-words" role="group" aria-label="Fixed point"{_when(FIXED)}>
-    <div data-essential>{_fields(["bits"])}</div>{_fields(["structure"])}{fewest}{_fields(MORE[:2])}
+    <div data-essential>{_fields(["bits"])}</div>{_fields(["structure"])}{fewest}
+    {_fields(["words", "word_bits", *MORE[:2]])}
   </div>
-  <details class="fd-more"{_when(FIXED)}><summary>Scaling and rounding</summary>
+  <details class="fd-more"{_when(FIXED)}><summary>Scaling, rounding and accumulator</summary>
     <div class="fd-fields">{_fields(MORE[2:])}</div>
   </details>
 </div>
@@ -168,6 +175,7 @@ def markup(opening: str) -> str:
   </div>
   <div class="fd-part">
     <div class="fd-heading"><h2>Take it away</h2></div>
+    <div class="fd-buttons">{_fields(["checked", "self_test"])}</div>
     {_downloads("Fixed point", rest, _when(FIXED))}{floating}{ASIDE}
     <div class="fd-code">
       <div class="fd-buttons">{_fields(["listing", "name"])}
@@ -211,7 +219,7 @@ def _field(name: str) -> str:
     else:
         control = f'<input type="text" {typed} value="{escape(field.default)}">'
     return (
-        f'<div class="fd-field{" fd-wide" * (name in (*LINES, "fit"))}"{_when(WHEN.get(name, ()))}>'
+        f'<div class="fd-field{" fd-wide" * (name in WIDE)}"{_when(WHEN.get(name, ()))}>'
         f'<label for="bench-{name}">{escape(field.label)}</label>{control}</div>'
     )
 

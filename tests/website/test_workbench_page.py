@@ -473,3 +473,32 @@ def test_a_long_search_shows_its_progress_and_stops(page):
     assert typed(page, "stopband") == "1004"
     page.get_by_role("button", name="Coefficients", exact=True).click()
     assert settled(page)["length"] == "4"
+
+
+def test_rows_are_typed_dragged_and_nudged_and_travel_in_the_address(page):
+    page.get_by_role("button", name="Mask", exact=True).click()
+    settled(page)
+    rows = "0 800 -1 1\n1500 2500 none -25\n2500 4000 none -40 to -50"
+    assert enter(page, rows=rows, method="equiripple")["meets the specification"] == "yes"
+    drag(page, centre(page.get_by_label("Lower edge of row 2 and its greatest gain")), -15, 20)
+    low, _, _, greatest = typed(page, "rows").splitlines()[1].split()
+    assert 800 < float(low) < 1500 and float(greatest) < -25
+    page.get_by_label("Upper edge of row 3 and its greatest gain").press("ArrowDown")
+    wanted = settled(page)
+    *start, end = typed(page, "rows").splitlines()[2].split()
+    assert start == ["2500", "4000", "none", "-40", "to"] and float(end) < -50
+    fragment, (_, code) = urlparse(page.url).fragment, downloaded(page, "C")
+    assert b"Asked: Mask(" in code
+    enter(page, rows="0 800 -1 1\n700 4000 none -40")
+    expect(page.locator(".fd-error")).to_contain_text("row 1 (0 to 800) and row 2")
+    expect(page.locator("[name=rows]")).to_have_attribute("aria-invalid", "true")
+    assert follow(page, fragment) == wanted and downloaded(page, "C")[1] == code
+
+
+def test_a_design_in_the_word_and_its_self_test_travel_in_the_address(page):
+    wanted = enter(page, stopband="2000", words="designed", word_bits="9", self_test="yes")
+    assert wanted["coefficients"] == "9 bits"
+    fragment, (_, code) = urlparse(page.url).fragment, downloaded(page, "C")
+    assert b"filter_self_test" in code
+    follow(page, TELEPHONE)
+    assert follow(page, fragment) == wanted and downloaded(page, "C")[1] == code

@@ -40,7 +40,7 @@ def blamed(complaint: Complaint, settings: Settings) -> list[str]:
 def _step(option: Mapping[str, Any], settings: Settings, exported: bool) -> str:
     """One of a remedy's options, or "" if the form has no way to take it."""
     if "format" in option:
-        return f"take {FORMATS['cmsis_' + option['format']]}"
+        return f"take {FORMATS.get(option['format']) or FORMATS['cmsis_' + option['format']]}"
     fields = {_field(a, settings): v for a, v in option.items() if a in FIELDS or v is not None}
     if not fields.keys() <= FIELDS.keys():
         return ""

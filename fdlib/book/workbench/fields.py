@@ -35,10 +35,13 @@ STRUCTURES = _named(
     ["auto", *FIR_STRUCTURES, *IIR_STRUCTURES],
     direct1="direct form 1", direct2="direct form 2",
 )  # fmt: skip
+WORDS = {"rounded": "rounded", "designed": "designed in the word"}
 FORMATS = {
     "fdlib": "The lines of fdlib",
     "c": "C",
     "header": "C header",
+    "c_float": "C float",
+    "header_float": "C float header",
     "cmsis_float": "CMSIS-DSP float",
     "cmsis_q15": "CMSIS-DSP Q15",
     "cmsis_q31": "CMSIS-DSP Q31",
@@ -46,6 +49,7 @@ FORMATS = {
     "python": "Python",
     "csv": "CSV coefficients",
     "integers": "CSV integers",
+    "coe": "COE taps",
     "response": "CSV response",
     "json": "JSON filter",
     "realization": "JSON fixed point",
@@ -90,6 +94,8 @@ FIELDS = {
     "length": Field("Length (taps)", "61"),
     "arithmetic": Field("Arithmetic", "fixed", {"fixed": "Fixed point", "float": "Floating point"}),
     "bits": Field("Word length (bits)", "16"),
+    "words": Field("Coefficients", "rounded", WORDS),
+    "word_bits": Field("Coefficient bits", "", hint="the fewest"),
     "structure": Field("Structure", "auto", STRUCTURES),
     "error_feedback": Field("Error feedback", "off", _named(["off", "on", "whole"])),
     "state_bits": Field("State length (bits)", "", hint="automatic"),
@@ -102,10 +108,13 @@ FIELDS = {
         "Rounding", "round", {"round": "to nearest", "truncate": "down", "magnitude": "toward zero"}
     ),
     "accumulator": Field(
-        "Accumulator", "wide", {"wide": "wide", "double": "double word", "single": "single word"}
+        "Accumulator", "wide",
+        {"wide": "wide", "double": "double word", "single": "single word", "32": "32 bits"},
     ),
     "gain": Field("Output scaled by", "", hint="automatic"),
     "name": Field("Name in the code", "filter"),
+    "checked": Field("Check the C by the mask", "yes", _named(["yes", "no"])),
+    "self_test": Field("Self-test in the C", "no", _named(["no", "yes"])),
     "axis": Field("Frequency axis", "linear", {"linear": "linear", "log": "logarithmic"}),
     "listing": Field("Show", "fdlib", FORMATS),
 } | {f"zoom_{panel}": Field("Zoom", "") for panel in PANELS}  # fmt: skip

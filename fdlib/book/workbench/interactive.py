@@ -28,6 +28,11 @@ LISTINGS = {
     "CMSIS-DSP, Q15": "cmsis_q15",
 }
 MORE_LISTINGS = {"CMSIS-DSP, Q31": "cmsis_q31", "The lines of fdlib": "fdlib"}
+EDGES = ("kind", "fs", "passband", "stopband", "ripple_db", "attenuation_db")
+CONTROLS = (
+    "method", "margin_db", "bits", "words", "structure", "error_feedback", "accumulator",
+    "state_bits", "axis",
+)  # fmt: skip
 
 
 def workbench_scene(spec: Mask, method: Method, *, bits: int = 16, margin_db: float = 1.0) -> Scene:
@@ -109,32 +114,23 @@ class Workbench:
         bits: int = 16,
         margin_db: float = 1.0,
     ) -> None:
-        texts = _settings(
-            Settings({}).spec if spec is None else spec, method, bits, margin_db
-        ).texts
+        opening = Settings({}).spec if spec is None else spec
+        texts = _settings(opening, method, bits, margin_db).texts
 
-        def typed(name: str) -> Entry:
-            return Entry(FIELDS[name].label, _listed(texts[name]))
-
-        def chosen(name: str) -> Slider:
-            return Slider(FIELDS[name].label, list(FIELDS[name].choices), texts[name])
+        def control(name: str) -> Slider:
+            field, text = FIELDS[name], texts[name]
+            if name == "bits":
+                return Slider(field.label, range(2, 33), int(text))
+            if name == "rows":
+                return Entry("Rows", text.replace("\n", "; "))
+            if field.choices:
+                return Slider(field.label, list(field.choices), text)
+            return Entry(field.label, _listed(text))
 
         self._source = texts["source"]
-        shape: dict[str, Slider]
-        shape = {"fs": typed("fs"), "rows": Entry("Rows", texts["rows"].replace("\n", "; "))}
-        if self._source != "mask":
-            edges = ("fs", "passband", "stopband", "ripple_db", "attenuation_db")
-            shape = {"kind": chosen("kind")} | {name: typed(name) for name in edges}
-        controls = {
-            **shape,
-            "method": chosen("method"),
-            "margin_db": typed("margin_db"),
-            "bits": Slider(FIELDS["bits"].label, range(2, 33), int(texts["bits"])),
-            **{name: chosen(name) for name in ("structure", "error_feedback", "accumulator")},
-            "state_bits": typed("state_bits"),
-            "axis": chosen("axis"),
-            "view": Slider("View", list(VIEWS)),
-        }
+        shape = ("fs", "rows") if self._source == "mask" else EDGES
+        controls = {name: control(name) for name in (*shape, *CONTROLS)}
+        controls["view"] = Slider("View", list(VIEWS))
         self.fields: dict[str, Any] = {
             name: SimpleNamespace(value=control.start) for name, control in controls.items()
         }

@@ -92,7 +92,8 @@ class Bench:
     def _searched(self) -> Script:
         if self.design.spec is None:
             raise self.settings.refusal("bits", "needs a mask to meet; type a number of bits")
-        options = keywords({"running": True} | self.settings.options)
+        kept = {"coefficient_bits": None} if hasattr(self.design.filter, "words") else {}
+        options = keywords({"running": True} | kept | self.settings.options)
         line = f"bits = fdlib.fixed.fewest_bits(f, spec{options}, check_dead_band=False).bits"
         return self._run(self.design.script, line, "Looking for the fewest bits")
 
@@ -187,6 +188,8 @@ class Bench:
             failed = design.spec.check(version).failed
             judged = views.verdict(f, design.spec) | {"meets the specification": not failed}
             judged = {name: x for name, x in judged.items() if x not in ("nan dB", "inf dB")}
+            if bits := getattr(design.filter, "bits", None):  # it was designed in the word
+                judged["coefficients"] = f"{bits} bits"
             return judged | ({"fails on": ", ".join(failed)} if failed else {})
         found: dict[str, object] = (
             {"length": f.length} if isinstance(f, FIR) else {"order": f.order}

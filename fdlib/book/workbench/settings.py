@@ -22,6 +22,7 @@ STARTING_EDGES = {
     "bandpass": ([0.15, 0.25], [0.1, 0.3]),
     "bandstop": ([0.1, 0.3], [0.15, 0.25]),
 }
+VALUES = {"on": True, "32": 32}  # the choices that the library does not take as text
 MAX_BANDS = 50
 BAND = "two edges, a gain and a weight; or for a slope, two edges, the gain at each and a weight"
 
@@ -128,8 +129,7 @@ class Settings:
         """The arguments of `fixed.realize`, other than `bits`, that differ from its defaults."""
         names = ("structure", "scaling", "rounding", "error_feedback", "accumulator")
         chosen: dict[str, Any] = {n: v for n in names if (v := self.choice(n)) != FIELDS[n].default}
-        if chosen.get("error_feedback") == "on":
-            chosen["error_feedback"] = True
+        chosen = {name: VALUES.get(text, text) for name, text in chosen.items()}
         if self.numbers("state_bits"):
             chosen["state_bits"] = self.integer("state_bits", self.bits or 2, 32)
         if self.numbers("gain"):
@@ -180,9 +180,4 @@ class Settings:
                 rows[:, :2] = rows[:, :2] * self.fs / Settings({}).fs
                 rows[-1, 1] = self.fs / 2
                 mended = mended.but(bands="\n".join(map(written, rows)))
-        if "rows" in loose and self.in_rows:
-            with contextlib.suppress(DesignError):
-                usual = Settings({"source": "mask"}).spec
-                scaled = [(*np.multiply(r[:2], self.fs) / usual.fs, *r[2:]) for r in usual.rows]
-                mended = mended.but(rows=spec_texts(Mask(scaled, self.fs))["rows"])
         return mended

@@ -13,7 +13,7 @@ from ...fixed import Realization
 from ...mask import Mask
 from ...spec import Spec, nearest
 from .fields import FIELDS
-from .script import QUIET, Script, literal
+from .script import QUIET, Script, keywords, literal
 from .settings import Settings
 from .uploads import Upload
 from .work import Watch
@@ -70,14 +70,24 @@ def from_specification(settings: Settings, _: Uploads, watch: Watch) -> Design:
         order, odd = divmod(size, len(nearest(spec).transitions) if size else 1)
         if odd:
             raise settings.refusal("size", "must be even for a band-pass or band-stop IIR filter")
-        return Design(_opening(spec).then(call + f", order={order}" * bool(size) + ")"), spec)
+    if size:
+        call += f", order={order}" if method.kind is IIR else f", length={size}"
+    in_words = not settings.floating and settings.choice("words") == "designed"
+    if in_words:
+        typed = settings.numbers("word_bits") and settings.integer("word_bits", 2, 32)
+        call += keywords({"bits": typed or "fewest"})
+    elif method.kind is IIR:
+        return Design(_opening(spec).then(call + ")"), spec)
 
-    def trying(length: int) -> None:
-        watch.permit(length, method.quick, f"about {length} taps")
-        watch.report(f"{method.label}: trying {length} taps")
+    def trying(count: int) -> None:
+        watch.permit(count, method.quick, f"about {count} taps")
+        watch.report(f"{method.label}: trying {count} {'taps' if method.kind is FIR else 'bits'}")
 
-    call += f", length={size}" * bool(size) + ", progress=progress)"
-    return Design(_opening(spec).then(QUIET).then(call, progress=trying), spec)
+    script = _opening(spec).then(QUIET).then(
+        call + ", progress=progress)", progress=trying,
+        first=lambda: watch.permit(in_words, 0, "a search in the word"),
+    )  # fmt: skip
+    return Design(script, spec)
 
 
 def from_bands(settings: Settings, _: Uploads, watch: Watch) -> Design:

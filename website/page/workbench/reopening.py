@@ -6,17 +6,10 @@ import math
 
 from fdlib import fixed
 from fdlib.book.workbench.fields import FIELDS
-from fdlib.book.workbench.model import Bench, longer_states
+from fdlib.book.workbench.model import longer_states
 from fdlib.book.workbench.settings import Settings, written
 from fdlib.book.workbench.work import remembered
 from fdlib.errors import DesignError, gathered
-
-
-class PageBench(Bench):
-    """A bench that keeps a saved realization for as long as the form has the settings it gave."""
-
-    def keeps(self, saved: fixed.Realization) -> bool:
-        return settings_of(saved)[0].items() <= self.settings.texts.items()
 
 
 def settings_of(saved: fixed.Realization) -> tuple[dict[str, str], bool]:

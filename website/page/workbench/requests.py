@@ -22,8 +22,9 @@ from fdlib.errors import DesignError, gathered
 
 from ..store import encoded
 from . import opening_files
+from .bench import PageBench
+from .exports import WRITERS
 from .grips import grips
-from .reopening import PageBench
 
 Message = dict[str, Any]
 
@@ -76,7 +77,7 @@ def _design(bench: Bench, request: Message) -> Message:
         "panels": PANELS,
         "grips": corners,
         "texts": texts,
-        "listing": downloads.listing(bench, bench.settings.choice("listing")),
+        "listing": downloads.listing(bench, bench.settings.choice("listing"), WRITERS),
         "tables": comparing.tables(bench),
     }
 
@@ -94,14 +95,14 @@ def _row(bench: Bench, request: Message) -> Message:
 def _download(bench: Bench, request: Message) -> Message:
     """A `file`, and a `note` of its warnings."""
     sounds = {"before": lambda _, x: x, "after": listening.filtered, "fixed": listening.simulated}
-    format = arguments.choice("format", request["format"], [*downloads.WRITERS, *sounds])
+    format = arguments.choice("format", request["format"], [*WRITERS, *sounds])
     _ = bench.design  # its warnings are on the page already
     if format in sounds:
         x, rate = listening.signal(bench)
         upload = bench.uploads.get("recording")
         stem = upload.name.rpartition(".")[0] or upload.name if upload else "tune"
         return {"file": _packed(f"{stem}_{format}.wav", wav(sounds[format](bench, x), rate))}
-    name, text, notes = downloads.write(bench, format)
+    name, text, notes = downloads.write(bench, format, WRITERS)
     warnings = "\n".join(f"Warning: {note}" for note in notes)
     return {"file": _packed(name, text.encode()), "note": warnings}
 

@@ -27,7 +27,7 @@ const STOPPED = "Stopped. Change a setting, or press Enter in a box to try again
 const RESET = "This is the opening design. Your browser's Back button brings back what you had.";
 const UNSTORED = "The stored opening design did not load, so Python is asked for it.";
 const LOOSE = ["passband", "stopband", ...EXAMPLES]; // a link may leave these to be chosen
-const VIEWING = /^(zoom_|axis$|listing$|name$)/; // settings that leave the filter alone
+const VIEWING = /^(zoom_|axis$|listing$|name$|checked$|self_test$)/; // settings that leave the filter alone
 const RESHAPING = ["source", "kind", "fs", "axis", "goal"]; // after which a zoom makes no sense
 
 export class Workbench {

@@ -138,7 +138,8 @@ def test_advice_names_the_controls_and_no_python(texts, content, advice):
 
 def test_q15_that_cannot_work_points_to_q31_and_to_the_plain_c():
     low = {"fs": "48000", "passband": "50", "stopband": "100"}
-    note = ask("download", low, format="cmsis_q15")["note"]
+    assert "take CMSIS-DSP Q31" in ask("download", low, format="cmsis_q15")["error"]
+    note = ask("download", low | {"checked": "no"}, format="cmsis_q15")["note"]
     assert "take CMSIS-DSP Q31" in note and "or take the plain C" in note
     assert "=" not in note and "export." not in note
 

@@ -28,6 +28,10 @@ from tests.website.page.workbench.asking import (
 pytestmark = pytest.mark.filterwarnings("ignore::fdlib.DesignWarning")
 
 
+def offered(method):
+    return [format for format in FORMATS if format != "coe" or method == "equiripple"]
+
+
 @pytest.mark.parametrize("method", ["elliptic", "equiripple"])
 def test_the_integers_run_as_the_rounded_filter(method):
     texts = {"method": method, "bits": "10"}
@@ -45,7 +49,7 @@ def test_the_integers_run_as_the_rounded_filter(method):
 @pytest.mark.parametrize("method", ["elliptic", "equiripple"])
 def test_every_download_is_made_and_the_data_files_load_again(method):
     texts = {"method": method, "name": "hum", "bits": "14"}
-    made = {format: download(format, texts) for format in FORMATS}
+    made = {format: download(format, texts) for format in offered(method)}
     bench = Bench(Settings(texts))
     f = bench.design.filter
     assert b"hum_step" in made["c"] and b"hum_step" in made["header"]
@@ -97,6 +101,7 @@ def test_saved_designs_come_back():
     )
     file = packed("r.json", download("realization", texts))
     again = ask("open", file=file)["settings"]
+    texts["checked"] = "no"  # the file holds no mask
     assert download("c", again, uploads={"coefficients": file}) == download("c", texts)
 
 
@@ -139,7 +144,7 @@ def test_a_recording_is_filtered_channel_by_channel_at_its_own_rate():
 def test_each_download_opens_as_the_same_filter_or_is_refused_with_its_cause(method):
     texts = {"method": method}
     f = Bench(Settings(texts)).design.filter
-    for format in FORMATS:
+    for format in offered(method):
         file = ask("download", texts, format=format)["file"]
         reply = ask("open", file=file)
         if format in ("python", "csv", "json", "realization"):
@@ -148,6 +153,10 @@ def test_each_download_opens_as_the_same_filter_or_is_refused_with_its_cause(met
             np.testing.assert_allclose(
                 fdlib.load(io.BytesIO(again)).response(at), f.response(at), atol=1e-12
             )
+        elif format == "coe":
+            again = download("json", reply["settings"], uploads={"coefficients": file})
+            rounded = Bench(Settings(texts)).realization.quantized
+            np.testing.assert_allclose(fdlib.load(io.BytesIO(again)).taps, rounded.taps, atol=1e-15)
         elif format in ("response", "spec"):
             assert reply["settings"]["source"] in ("measurement", "specification")
         else:
