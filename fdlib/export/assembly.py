@@ -77,15 +77,11 @@ def tms32010(
     ----------
     filter : FIR, IIR or Realization
         It must fit in 144 words of data memory: about 135 taps, or 17 sections.
-    name : str, default "filter"
-        Letters, digits and underscores.
-    structure, section, scaling, gain, ordering, pairing
-        The structure and its scaling, as for `fdlib.fixed.realize`. ``section="direct2"`` gives
-        the cascade of Program 13, and ``gain=1`` undoes the scaling at the output.
+    name, structure, section, scaling, gain, ordering, pairing, error_feedback, check_dead_band
+        As for `c`. ``section="direct2"`` gives the cascade of Program 13, and ``gain=1`` undoes
+        the scaling at the output. A finished realization takes no option but `name`.
     bits, rounding, overflow, accumulator, state_bits, coefficient_bits, binary_point, fraction_bits
         The arithmetic, likewise. ``rounding="round"`` costs one cycle for each stored word.
-    error_feedback, check_dead_band
-        Likewise. A finished realization takes none of these options.
 
     Returns
     -------
@@ -150,19 +146,15 @@ def _model(filter: object, choices: dict[str, Any]) -> Realization:
 
 def _check_size(needed: int) -> None:
     if needed > chip.DATA_WORDS:
-        raise bad_filter(
-            f"the filter needs at least {needed} words of data memory and the TMS32010 has "
-            f"{chip.DATA_WORDS}",
-            "use a shorter filter",
-        )
+        cause = f"the filter needs at least {needed} words of data memory and the TMS32010 has"
+        raise bad_filter(f"{cause} {chip.DATA_WORDS}", "use a shorter filter")
 
 
 def _memory(schedule: Schedule) -> dict[Word, str]:
     """The label of each word of data memory, in order: constants, signals, then scratch words."""
     used = dict.fromkeys(step.word for step in schedule.steps if step.word is not None)
-    wanted: dict[Word, str] = {}
-    for constant in (word for word in used if isinstance(word, int)):
-        wanted[constant] = f"C{len(wanted)}"
+    constants = (word for word in used if isinstance(word, int))
+    wanted: dict[Word, str] = {word: f"C{k}" for k, word in enumerate(constants)}
     signals = [(name, d) for name, depth in schedule.depths.items() for d in range(depth + 1)]
     for name, delay in [*signals, *(word for word in used if isinstance(word, tuple))]:
         wanted[name, delay] = name.split()[0].upper() + (f"D{delay}" if delay else "")
@@ -178,14 +170,12 @@ def _paged(steps: list[Step], memory: dict[Word, str]) -> list[Step]:
     """The whole loop, with an LDPK wherever it moves to the other page of data memory."""
     pages = {word: address // chip.PAGE_WORDS for address, word in enumerate(memory)}
     result, page = [], pages[INPUT, 0]
-    for step in steps:
-        if step.word is not None and pages[step.word] != page:
-            page = pages[step.word]
-            result.append(Step("LDPK", operand=page))
+    for step in [*steps, Step("B", operand="WAIT")]:
+        word = (INPUT, 0) if step.name == "B" else step.word  # the loop starts on the input's page
+        if word is not None and pages[word] != page:
+            result.append(Step("LDPK", operand=(page := pages[word])))
         result.append(step)
-    if page != pages[INPUT, 0]:
-        result.append(Step("LDPK", operand=1 - page))
-    return [*result, Step("B", operand="WAIT")]
+    return result
 
 
 def _text(

@@ -9,7 +9,7 @@ from ..fixed.choose import spelt_out
 from ..mask import Mask
 from ..options import Realizing
 from .c_step import Fixed, Floating
-from .code import USUAL, Export, chosen, floating, identifier, realized
+from .code import USUAL, Export, chosen, designed, identifier, realized
 from .evidence import vouched
 from .frame import Source, c_files, indented
 from .single import single
@@ -110,13 +110,12 @@ def c(
         ),
     ]
     includes = ["<stddef.h>", "<stdint.h>"]
-    source = Source(includes, (sample, result), [*step.members()], step.tables, functions)
-    if format == "float":
-        source = source._replace(around=(UNFUSED, RESTORED))
+    around = (UNFUSED, RESTORED) if format == "float" else ("", "")
+    source = Source(includes, (sample, result), [*step.members()], step.tables, functions, around)
     return Export(c_files(name, opening, source, self_test and model), model)
 
 
 def _model(filter: object, asked: dict[str, Any]) -> Any:
     if asked["format"] == "fixed":
         return realized(filter, chosen(asked))
-    return single(floating(filter, chosen(asked)), spec=asked["spec"])
+    return single(designed(filter, chosen(asked)), spec=asked["spec"])

@@ -49,9 +49,8 @@ class Step:
                 yield f"{at} = {at} ? {at} - 1 : {depth - 1};"
                 yield f"{past}[{at}] = {past}[{at} + {depth}] = {name}_now;"
         read = {b.source for branches in self.graph.nodes.values() for b in branches if b.weight}
-        yield from (
-            f"(void){n}_now;" for n in self.kinds if n not in read and n != self.graph.output
-        )
+        read.add(self.graph.output)
+        yield from (f"(void){n}_now;" for n in self.kinds if n not in read)
         yield from [] if self._delays else ["(void)s;"]
         yield f"return {self.graph.output}_now;"
 

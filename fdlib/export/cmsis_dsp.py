@@ -15,7 +15,7 @@ from ..fixed import Realization
 from ..mask import Mask
 from . import cmsis_kernels as kernels
 from .cmsis_model import fixed_point, words
-from .code import USUAL, Export, chosen, designed, floating, identifier
+from .code import USUAL, Export, chosen, designed, identifier
 from .evidence import vouched
 from .frame import c_files
 from .single import single
@@ -76,13 +76,11 @@ def cmsis(
     ----------
     filter : FIR, IIR or Realization
         At most 65,534 taps, or 200 poles in fixed point and 254 in floating point.
-    name : str, default "filter"
-        Up to 24 letters, digits and underscores.
     format : {"q15", "q31", "float"}
         Q31 suits narrow filters, which Q15 cannot hold. Where Q15 saturates, it wraps.
     block_size : int, default 32
         The most samples handed to an FIR function at once, which sets the size of its state.
-    spec, self_test
+    name, spec, self_test
         As for `c`.
     scaling, gain, ordering, pairing
         For Q15 and Q31, as for `fdlib.fixed.realize`; the library fixes the rest of the arithmetic.
@@ -142,4 +140,4 @@ def cmsis(
 def _model(filter: Any, asked: dict[str, Any]) -> Any:
     if bits := BITS[asked["format"]]:
         return fixed_point(filter, bits, chosen(asked))
-    return single(floating(filter, chosen(asked)), for_cmsis=True)
+    return single(designed(filter, chosen(asked)), for_cmsis=True)

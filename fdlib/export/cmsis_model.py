@@ -34,21 +34,16 @@ def fixed_point(filter: FIR | IIR | Realization, bits: int, options: dict[str, A
         model = _model(filter, bits, options)
         words(model, bits, options)  # refuses what the library cannot run
         warn_if_noisy(model)
-    cured = caught and bits == 16 and "bits" not in options and _is_sound_in_q31(filter, options)
+    cured = False
+    if caught and bits == 16 and "bits" not in options:
+        with gathered() as in_q31, suppress(DesignError):
+            fixed_point(filter, 32, options)
+            cured = not in_q31
     for warning in caught:
-        remedy = warning.remedy
-        if cured:
-            longer = "For Q31, with 16 more bits, pass format='q31'"
-            remedy = Remedy(f"{remedy}. {longer}", {"format": "q31"})
+        longer = f"{warning.remedy}. For Q31, with 16 more bits, pass format='q31'"
+        remedy = Remedy(longer, {"format": "q31"}) if cured else warning.remedy
         Blame(*warning.arguments).warn(warning.cause, remedy)
     return model
-
-
-def _is_sound_in_q31(filter: FIR | IIR | Realization, options: dict[str, Any]) -> bool:
-    with gathered() as caught, suppress(DesignError):
-        fixed_point(filter, 32, options)
-        return not caught
-    return False
 
 
 def _model(filter: FIR | IIR | Realization, bits: int, options: dict[str, Any]) -> Realization:
@@ -104,9 +99,8 @@ def _without_guard_bits(node: Node) -> Node:
 def words(model: Realization, bits: int, options: dict[str, Any]) -> tuple[NDArray[Any], int]:
     """The words in the library's order, with a row for each section, and the post-shift."""
     if model.error_feedback:
-        raise Blame("error_feedback").error(
-            "CMSIS-DSP has no error feedback", "leave error_feedback out, or use export.c"
-        )
+        remedy = "leave error_feedback out, or use export.c"
+        raise Blame("error_feedback").error("CMSIS-DSP has no error feedback", remedy)
     sizes, overflow = model.model.widths, OVERFLOW[bits]
     for node in model.nodes:
         modes = (node.rounding, node.overflow)
@@ -141,18 +135,14 @@ def _weights(model: Realization) -> NDArray[np.float64]:
     """The taps, or (b0, b1, b2, -a1, -a2) for each section."""
     names = [INPUT, *(node.name for node in model.nodes)]
     is_fir = isinstance(model.filter, FIR)
-    if model.output != names[-1] or (is_fir and len(model.nodes) > 1):
-        _refuse("it must be a direct FIR filter or a cascade of direct1 sections")
     result = []
     for source, node in zip(names, model.nodes, strict=False):
-        if is_fir:
-            places = [(INPUT, delay) for delay in range(model.filter.order + 1)]
-        else:
-            places = [(source, 0), (source, 1), (source, 2), (node.name, 1), (node.name, 2)]
-        row = dict.fromkeys(places, 0.0)
+        places = [(source, delay) for delay in range(model.filter.order + 1 if is_fir else 3)]
+        row = dict.fromkeys(places if is_fir else [*places, (node.name, 1), (node.name, 2)], 0.0)
+        astray = any(term[2:] not in row for term in node.terms)
+        if astray or model.output != names[-1] or (is_fir and source != INPUT):
+            _refuse("it must be a direct FIR filter or a cascade of direct1 sections")
         for term in node.terms:
-            if (term.source, term.delay) not in row:
-                _refuse("it must be a direct FIR filter or a cascade of direct1 sections")
             row[term.source, term.delay] += node.weight(term)
         result.append(list(row.values()))
     return np.array(result[0] if is_fir else result)

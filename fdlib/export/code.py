@@ -10,8 +10,7 @@ from html import escape
 from pathlib import Path
 from typing import Any, Generic, TypeVar
 
-from .. import arguments
-from ..errors import Blame, DesignError, Remedy, warn
+from ..errors import Blame, DesignError, Remedy, bad_filter, wrong
 from ..files import storage
 from ..filters import FIR, IIR
 from ..fixed import Realization, realize
@@ -78,7 +77,7 @@ class Export(Generic[Model]):
         """
         with storage.blamed("folder"):
             if not isinstance(folder, str | os.PathLike) or not os.path.isdir(folder):
-                raise DesignError(f"folder={arguments.shown(folder)} must be a folder that exists")
+                raise wrong("folder", folder, "must be a folder that exists")
             contents = {Path(folder, name): text.encode() for name, text in self.files.items()}
             storage.replace(contents)
         return list(contents)
@@ -90,22 +89,17 @@ class Export(Generic[Model]):
         return f"<{' and '.join(self.files)} for {self.model!r}>"
 
     def _repr_html_(self) -> str:
-        return (
-            '<pre class="fd-source" tabindex="0" '
-            f'style="max-height:30em;overflow:auto">{escape(self.code)}</pre>'
-        )
+        style = "max-height:30em;overflow:auto"
+        return f'<pre class="fd-source" tabindex="0" style="{style}">{escape(self.code)}</pre>'
 
 
-@storage.blamed("name")
 def identifier(name: object, reserved: Iterable[str] = ()) -> str:
     """A name that is safe as a file name and in every language that we write."""
     if not (isinstance(name, str) and re.fullmatch(r"[A-Za-z]\w*", name, re.ASCII)):
-        raise DesignError(
-            f"name={arguments.shown(name)} must start with a letter and hold only ASCII letters, "
-            "digits and underscores"
-        )
+        fault = "must start with a letter and hold only ASCII letters, digits and underscores"
+        raise wrong("name", name, fault)
     if len(name) > MAX_NAME:
-        raise DesignError(f"name={arguments.shown(name)} is over {MAX_NAME} characters")
+        raise wrong("name", name, f"is over {MAX_NAME} characters")
     if keyword.iskeyword(name) or name in (*C_KEYWORDS.split(), *reserved):
         raise name_taken(name, "is a reserved word in the generated code")
     return str(name)
@@ -115,19 +109,18 @@ def name_taken(name: str, cause: str) -> DesignError:
     """The refusal of a name that already means something, with one that does not."""
     other = f"{name[: MAX_NAME - 7]}_filter"
     remedy = Remedy(f"choose another, such as name={other!r}", {"name": other})
-    return DesignError(f"name={name!r} {cause}", arguments="name", remedy=remedy)
+    return wrong("name", name, cause, remedy)
 
 
-@storage.blamed("filter")
-def designed(filter: object) -> FIR | IIR:
-    """A filter that is not yet a realization."""
+def designed(filter: object, options: Iterable[str] = ()) -> FIR | IIR:
+    """A filter that is not yet a realization, for code that takes no `options` of `realize`."""
+    for option in options:
+        raise Blame(option).error(f"{option} does not apply to floating point", "leave it out")
     if isinstance(filter, Realization):
-        raise DesignError(
-            "filter is a fixed-point realization and this code is floating point",
-            remedy="pass its .filter or its .quantized",
-        )
+        cause = "filter is a fixed-point realization and this code is floating point"
+        raise bad_filter(cause, "pass its .filter or its .quantized")
     if not isinstance(filter, FIR | IIR):
-        raise DesignError(f"filter={arguments.shown(filter)} must be an FIR or IIR filter")
+        raise wrong("filter", filter, "must be an FIR or IIR filter")
     return filter
 
 
@@ -139,32 +132,20 @@ def chosen(given: dict[str, Any]) -> dict[str, Any]:
 
 def realized(filter: object, options: dict[str, Any], **defaults: Any) -> Realization:
     """A realization as it stands, or that of a filter with a target's defaults."""
-    if isinstance(filter, Realization):
-        if options:
-            raise DesignError(
-                f"{next(iter(options))} cannot change a finished realization",
-                arguments=options,
-                remedy="pass its .filter",
-            )
-        return filter
-    return realize(designed(filter), **defaults | options)
-
-
-def floating(filter: object, options: dict[str, Any]) -> FIR | IIR:
-    """A filter for floating-point code, to which no option of `realize` applies."""
+    if not isinstance(filter, Realization):
+        return realize(designed(filter), **defaults | options)
     for option in options:
-        raise Blame(option).error(f"{option} does not apply to floating point", "leave it out")
-    return designed(filter)
+        cause = f"{option} cannot change a finished realization"
+        raise Blame(*options).error(cause, "pass its .filter")
+    return filter
 
 
 def warn_if_noisy(model: Realization) -> None:
     """A target's fixed arithmetic can drown a narrow filter whose response still looks right."""
     if isinstance(model.filter, IIR) and model.is_stable and model.noise.db > MAX_NOISE_DB:
-        warn(
-            f"in this arithmetic the round-off error is {model.noise.db:.0f} dB of full scale",
-            arguments="filter",
-            remedy="use floating point, or export.c, which can choose a quieter structure",
-        )
+        cause = f"in this arithmetic the round-off error is {model.noise.db:.0f} dB of full scale"
+        remedy = "use floating point, or export.c, which can choose a quieter structure"
+        Blame("filter").warn(cause, remedy)
 
 
 def described(filter: FIR | IIR, model: object = None) -> list[str]:
@@ -182,6 +163,4 @@ def described(filter: FIR | IIR, model: object = None) -> list[str]:
 def rows(values: Iterable[object]) -> str:
     """Values separated by commas, in indented lines."""
     text = " ".join(f"{value}," for value in values)
-    return textwrap.fill(
-        text, 96, initial_indent="    ", subsequent_indent="    ", break_on_hyphens=False
-    )
+    return textwrap.indent(textwrap.fill(text, 92, break_on_hyphens=False), "    ")

@@ -60,18 +60,15 @@ def _remedy(build: Build, filter: Any, asked: Asked, cures: list[Asked]) -> Reme
 
 def _filters(filter: Any, spec: Mask) -> Iterator[tuple[str, Any]]:
     """The filter to export, and what to call it. An optimal design has no room for rounding."""
-    filter, typed = (
-        (filter.filter, "its .filter") if isinstance(filter, Realization) else (filter, "")
-    )
-    if spec.check(filter):
-        yield typed, filter
-    method: Any = "equiripple" if isinstance(filter, FIR) else "elliptic"
-    try:
-        with gathered():
-            roomy = design(spec.tightened(1), method)
-    except DesignError:
-        return
-    yield f"the filter design(spec.tightened(1), {method!r})", roomy
+    plain = getattr(filter, "filter", filter)
+    if spec.check(plain):
+        yield "" if plain is filter else "its .filter", plain
+    method: Any = "equiripple" if isinstance(plain, FIR) else "elliptic"
+    roomy = None
+    with gathered(), suppress(DesignError):
+        roomy = design(spec.tightened(1), method)
+    if roomy is not None:
+        yield f"the filter design(spec.tightened(1), {method!r})", roomy
 
 
 def _reached(model: Any, spec: Mask | None) -> Iterator[str]:
@@ -86,12 +83,8 @@ def _reached(model: Any, spec: Mask | None) -> Iterator[str]:
         yield f"Rounded coefficients change the response by {model.coefficient_error:.1e} rms."
         yield f"The predicted round-off error is {model.noise.db:.0f} dB of full scale."
     if spec is not None:
-        yield _inert(f"Asked: {spec!r}.")
-        yield _inert(f"Reached: {judged(spec, model)!r}.")
-
-
-def _inert(text: str) -> str:
-    return re.sub(r"[^ -~]|[*?\\]", "_", text)
+        for line in (f"Asked: {spec!r}.", f"Reached: {judged(spec, model)!r}."):
+            yield re.sub(r"[^ -~]|[*?\\]", "_", line)  # nothing that could end the comment
 
 
 def _recipe(export: Callable[..., Any], filter: Any, asked: Asked) -> str:

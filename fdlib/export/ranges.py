@@ -8,6 +8,7 @@ from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
+from operator import add
 from typing import Any, NamedTuple
 
 from ..errors import DesignError
@@ -32,9 +33,6 @@ class Span(NamedTuple):
     def bits(self) -> int:
         """The shortest word that holds it."""
         return max(-self.low - 1, self.high).bit_length() + 1
-
-    def plus(self, other: "Span") -> "Span":
-        return Span(self.low + other.low, self.high + other.high)
 
     def times(self, factor: int, places: int = 0) -> "Span":
         """Times a factor and 2 ** places, however that is rounded."""
@@ -83,9 +81,8 @@ def _bounded(model: Realization) -> Iterator[tuple[str, Span]]:
             rounded = sum(term.shift < 0 for term in node.terms)
             most |= {name: math.floor(size[name] * 2**node.shift) + rounded for name in sums}
             risky = sums if node.accumulator_overflow == "saturate" else sums[-1:]
-            if most[node.name] >> node.bits - 1 or any(
-                most[name] >> node.accumulator - 1 for name in risky
-            ):
+            spills = any(most[name] >> node.accumulator - 1 for name in risky)
+            if spills or most[node.name] >> node.bits - 1:
                 return
         yield from ((name, Span(-value, value)) for name, value in most.items())
 
@@ -95,6 +92,6 @@ def partial_sums(node: Node, known: dict[str, Span]) -> list[Span]:
     limit = Span.word(node.accumulator) if node.accumulator_overflow == "saturate" else None
     sums = [Span(0, 0)]
     for count, (coefficient, shift, source, _) in enumerate(node.terms, 1):
-        total = sums[-1].within(limit).plus(known[source].times(coefficient, shift))
+        total = Span(*map(add, sums[-1].within(limit), known[source].times(coefficient, shift)))
         sums.append(total.within(known.get(f"{node.name} {count}")))
     return sums

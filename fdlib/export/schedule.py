@@ -10,6 +10,7 @@ from ..errors import Blame, bad_filter
 from ..fixed import Node, Realization, Term
 from ..fixed.network.graph import INPUT
 from ..tms32010.instructions import FACTOR, PROGRAM_WORDS, STORE_SHIFT
+from .ranges import Span
 
 Word = tuple[str, int] | int  # a word of data memory: a signal and its delay, or a constant
 HIGH, LOW = ("high half", 0), ("low half", 0)
@@ -32,9 +33,8 @@ class Schedule:
 
     def __init__(self, model: Realization, *, immediate: bool) -> None:
         if model.error_feedback:
-            raise Blame("error_feedback").error(
-                "the TMS32010 export has no error feedback", "leave it out, or use export.c"
-            )
+            cause = "the TMS32010 export has no error feedback"
+            raise Blame("error_feedback").error(cause, "leave it out, or use export.c")
         self._immediate = immediate
         self._modes: set[str] = set()
         self._order = {node.name: self._ordered(node) for node in model.nodes}
@@ -87,11 +87,8 @@ class Schedule:
         word = (source, min(delay, self.depths[source]))
         repeats = 1 << max(shift - 16 * term.is_wire, 0)  # a shift is paid for in additions
         if repeats > PROGRAM_WORDS // 4:
-            raise bad_filter(
-                f"a coefficient on {source} is so large that the TMS32010 needs {repeats} "
-                "additions",
-                "leave the filter scaled down, without gain",
-            )
+            cause = f"a coefficient on {source} is so large that the TMS32010 needs {repeats}"
+            raise bad_filter(f"{cause} additions", "leave the filter scaled down, without gain")
         if term.is_wire:
             name = "ADD" if coefficient > 0 else "SUB"
             step = Step(name, word, shift or None) if shift < 16 else Step(name + "H", word)
@@ -140,17 +137,13 @@ class Schedule:
 
 def _fits(node: Node, bits: int, offset: int = 0) -> bool:
     """Whether every partial sum, plus an offset, fits in so many bits whatever the signals are."""
-    factors = [term.coefficient << term.shift for term in node.terms]
-    up, down = sum(f for f in factors if f > 0), -sum(f for f in factors if f < 0)
-    half = 1 << (bits - 1)
-    return up * 32767 + down * 32768 + offset < half and up * 32768 + down * 32767 <= half
+    low, high = zip((0, offset), *(Span.word(16).times(*t[:2]) for t in node.terms), strict=True)
+    return Span(sum(low), sum(high)).bits <= bits
 
 
 def _refuse(reason: str) -> NoReturn:
-    raise bad_filter(
-        f"the TMS32010 cannot run this realization: {reason}",
-        "pass the filter itself, with the default arithmetic and a direct or cascade structure",
-    )
+    remedy = "pass the filter itself, with the default arithmetic and a direct or cascade structure"
+    raise bad_filter(f"the TMS32010 cannot run this realization: {reason}", remedy)
 
 
 def _fused(steps: list[Step]) -> list[Step]:

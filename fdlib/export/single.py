@@ -58,18 +58,13 @@ class Single(Filter):
     def _advance(self, x: NDArray[Any], state: Any) -> tuple[NDArray[Any], Any]:
         x = _rounded(arguments.finite("signal", x, allow_complex=True).T)
         lines: Any = {INPUT: np.concatenate([state[INPUT], x])}
+        lines |= {name: np.concatenate([state[name], 0 * x]) for name in self.graph.nodes}
         for block in self.graph.blocks():
-            lines |= {name: np.concatenate([state[name], 0 * x]) for name in block}
-            steps = [  # each signal from its present sample on, and those that it sums likewise
-                (
-                    lines[name][len(state[name]) :],
-                    [
-                        (np.float32(b.weight), lines[b.source][len(state[b.source]) - b.delay :])
-                        for b in self.graph.nodes[name]
-                    ],
-                )
-                for name in block
-            ]
+            steps = []  # each signal from its present sample on, and those that it sums likewise
+            for name in block:
+                branches = self.graph.nodes[name]
+                terms = [(np.float32(w), lines[s][len(state[s]) - d :]) for w, s, d, _ in branches]
+                steps.append((lines[name][len(state[name]) :], terms))
             for n in range(len(x)) if self.graph.is_loop(block) else [slice(len(x))]:
                 for line, products in steps:
                     total = line[n]
@@ -141,11 +136,8 @@ def _near_unit(name: str, branches: Sequence[Branch]) -> list[Branch]:
 
     The change has digits to spare, where a weight of 0.9999 would spend four of seven on nines.
     """
-    wires = [
-        Branch(float(np.sign(b.weight)), name, 1, True)
-        for b in branches
-        if b.source == name and abs(b.weight) > 0.5
-    ]
+    own = [b.weight for b in branches if b.source == name and abs(b.weight) > 0.5]
+    wires = [Branch(float(np.sign(weight)), name, 1, True) for weight in own]
     kept = sum(wire.weight for wire in wires)
     rest = [b._replace(weight=b.weight - kept * (b.source == name)) for b in branches]
     return [b._replace(weight=float(np.float32(b.weight))) for b in rest] + wires
@@ -155,14 +147,13 @@ def _compensated(graph: Graph) -> Graph:
     """Kahan's summation: what a state loses of its change is added to the next change."""
     nodes = {}
     for name, branches in graph.nodes.items():
-        if not (branches and branches[-1].wire):
+        if branches and (wire := branches[-1]).wire:
+            change = Branch(1.0, f"{name}_change", 0, True)
+            nodes[change.source] = [*branches[:-1], wire._replace(source=f"{name}_lost")]
+            nodes[name] = [change, wire]
+            nodes[f"{name}_lost"] = [wire, Branch(-1.0, name, 0, True), change]
+        else:
             nodes[name] = branches
-            continue
-        *small, wire = branches
-        change = Branch(1.0, f"{name}_change", 0, True)
-        nodes[change.source] = [*small, wire._replace(source=f"{name}_lost")]
-        nodes[name] = [change, wire]
-        nodes[f"{name}_lost"] = [wire, Branch(-1.0, name, 0, True), change]
     return Graph(nodes, graph.output)
 
 

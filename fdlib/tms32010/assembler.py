@@ -70,6 +70,8 @@ class _Statement(NamedTuple):
     address: int
     operation: str
     operands: list[str]
+    comment: str
+    label: str
 
 
 def assemble(source: str) -> Program:
@@ -109,12 +111,18 @@ def assemble(source: str) -> Program:
     statements, symbols = _place(texts)
     words: dict[int, int] = {}
     lines: dict[int, int] = {}
+    used = {name for each in statements for name in re.findall(SYMBOL, ",".join(each.operands))}
     for statement in statements:
-        with _blaming(statement.line, texts):
+        with _blaming(line := statement.line, texts):
+            label, operation = statement.label, statement.operation
+            if label and not (operation or label in used or ":" in texts[line - 1]):  # misspelt?
+                raise DesignError(f"{label} is neither an instruction nor a label that is used")
+            if statement.comment and operation not in ("IDT", "END"):
+                _check_comment(statement, symbols)
             for address, word in enumerate(_encode(statement, symbols), statement.address):
                 if address in words:
                     raise DesignError(f"line {lines[address]} already fills address {address}")
-                words[address], lines[address] = word, statement.line
+                words[address], lines[address] = word, line
     if not words:
         raise bad_source("source is empty of instructions and data", "give at least one")
     return Program(source, words, lines, {k: v for k, v in symbols.items() if k not in PREDEFINED})
@@ -140,13 +148,10 @@ def _blaming(line: int, texts: list[str]) -> Iterator[None]:
 def _place(texts: list[str]) -> tuple[list[_Statement], dict[str, int]]:
     """The first pass: give each statement its address and each label its value."""
     statements, symbols, address = [], dict(PREDEFINED), 0
-    lone, used, commented = {}, set(), []
     for line, text in enumerate(texts, 1):
         with _blaming(line, texts):
             label, operation, operands, comment = _split(text)
-            if comment and operation not in ("IDT", "END"):
-                commented.append((_Statement(line, address, operation, operands), comment))
-            used.update(re.findall(SYMBOL, ",".join(operands)))
+            statements.append(_Statement(line, address, operation, operands, comment, label))
             if operation in ("AORG", "EQU") and len(operands) != 1:
                 raise DesignError(f"{operation} takes one value")
             if operation == "EQU" and not label:
@@ -158,25 +163,14 @@ def _place(texts: list[str]) -> tuple[list[_Statement], dict[str, int]]:
             if label:
                 equated = operation == "EQU"
                 symbols[label] = _value(operands[0], symbols, address) if equated else address
-                if not operation and ":" not in text:
-                    lone[label] = line
             if operation == "END":
                 break
-            if operation == "DATA" or operation in INSTRUCTIONS:
-                statements.append(_Statement(line, address, operation, operands))
-                if operation == "DATA":
-                    address += len(operands)
-                else:
-                    address += 1 + (chip.TARGET in INSTRUCTIONS[operation].operands)
-                if address > chip.PROGRAM_WORDS:
-                    raise DesignError(f"program memory ends after {chip.PROGRAM_WORDS} words")
-    for statement, comment in commented:
-        with _blaming(statement.line, texts):
-            _check_comment(statement, comment, symbols)
-    for label, line in lone.items():
-        if label not in used:  # most likely a misspelt instruction
-            with _blaming(line, texts):
-                raise DesignError(f"{label} is neither an instruction nor a label that is used")
+            if operation in INSTRUCTIONS:
+                address += 1 + (chip.TARGET in INSTRUCTIONS[operation].operands)
+            elif operation == "DATA":
+                address += len(operands)
+            if address > chip.PROGRAM_WORDS:
+                raise DesignError(f"program memory ends after {chip.PROGRAM_WORDS} words")
     return statements, symbols
 
 
@@ -193,28 +187,24 @@ def _split(text: str) -> tuple[str, str, list[str], str]:
             suspect = label if text[0].isspace() or len(fields) == 1 else f"{label} or {fields[0]}"
             raise DesignError(f"{suspect[:40]} is not an instruction")
         if label in OPERATIONS or not re.fullmatch(SYMBOL, label):
-            raise DesignError(
-                f"{label[:40]} cannot be a label",
-                remedy="use letters and digits, starting with a letter, and no instruction's name",
-            )
+            remedy = "use letters and digits, starting with a letter, and no instruction's name"
+            raise bad_source(f"{label[:40]} cannot be a label", remedy)
     operation = fields[0] if fields else ""
     if len(fields) < 2 or (operation in INSTRUCTIONS and not INSTRUCTIONS[operation].operands):
         return label, operation, [], ""
     return label, operation, fields[1].split(","), " ".join(fields[2:])
 
 
-def _check_comment(statement: _Statement, comment: str, symbols: dict[str, int]) -> None:
+def _check_comment(statement: _Statement, symbols: dict[str, int]) -> None:
     """Refuse a comment that may be the rest of the operands, cut off by a space."""
-    _, address, operation, given = statement
+    _, address, operation, given, comment, _ = statement
     if operation == "DATA" and re.fullmatch(r">[0-9A-F]{1,4}", given[-1]):
         word = _value(given[-1], symbols, address)
         in_decimal = comment.split()[0].removeprefix("+") in (str(word), str(chip.signed(word)))
         if in_decimal or re.match(rf"-{SYMBOL} ?=", comment):  # Program 12: >6730 -A11 = 0.403
             return
-    has_room = operation == "DATA"
-    if operation in INSTRUCTIONS:
-        indirect = any(text in MODES for text in given)
-        has_room = len(given) < len(INSTRUCTIONS[operation].operands) + indirect
+    slots = len(INSTRUCTIONS[operation].operands) if operation in INSTRUCTIONS else -1
+    has_room = operation == "DATA" or len(given) < slots + any(text in MODES for text in given)
 
     # After an operator, a number or a defined label is a value. Any other word starts a sentence,
     # unless nothing but numbers follows it.
@@ -265,25 +255,23 @@ def _checked(operand: Operand, value: int) -> int:
 
 def _encode(statement: _Statement, symbols: dict[str, int]) -> list[int]:
     """The second pass: the words of one statement."""
-    _, address, operation, given = statement
+    _, address, operation, given, *_ = statement
 
     def number(operand: Operand, text: str) -> int:
         value = _value(text, symbols, address)
         negative = operand is chip.FACTOR and 0x8000 <= value <= 0xFFFF  # as in MPYK >FD81
         return _checked(operand, chip.signed(value) if negative else value)
 
-    if operation == "DATA":
-        if not given:
-            raise DesignError("DATA needs at least one word")
-        return [number(WORD, text) & 0xFFFF for text in given]
+    if operation == "DATA" and not given:
+        raise DesignError("DATA needs at least one word")
+    if operation not in INSTRUCTIONS:
+        return [number(WORD, text) & 0xFFFF for text in given if operation == "DATA"]
 
     word, operands, _ = INSTRUCTIONS[operation]
     indirect = any(o is chip.DATA and t in MODES for o, t in zip(operands, given, strict=False))
     if not sum(not o.optional for o in operands) <= len(given) <= len(operands) + indirect:
-        wanted = " and ".join(
-            f"{'an optional' if o.optional else 'its'} {o.what}" for o in operands
-        )
-        raise DesignError(f"{operation} takes {wanted}")
+        wanted = (f"{'an optional' if o.optional else 'its'} {o.what}" for o in operands)
+        raise DesignError(f"{operation} takes {' and '.join(wanted)}")
     for operand, text in zip(operands, given, strict=False):
         if operand is chip.TARGET:
             return [word, number(operand, text)]

@@ -125,33 +125,19 @@ class Machine:
                 break
             self._here = self.pc
             if self.steps >= deadline:
-                self._fail(
-                    f"stopped at the step limit of {allowed}",
-                    "look for an endless loop, or raise max_steps",
-                    "max_steps",
-                )
+                remedy = "look for an endless loop, or raise max_steps"
+                self._fail(f"stopped at the step limit of {allowed}", remedy, "max_steps")
             self.pc += 1
             self.steps += 1
             self.cycles += INSTRUCTIONS[name].cycles
-            if name == "SST":  # the status is read before the address can change the pointer
-                status = self._status()
-                self.data[self._address(name, word)] = status
-            elif addresses_data:
-                self._with_data(name, self._address(name, word), field)
-            elif word >= 0xF000:
-                self._branch(name)
-            else:
-                self._without_data(name, word, field)
+            self._execute(name, word, addresses_data, field)
             if trace is not None:
                 trace(self._texts[self.program.lines.get(self._here, 0)])
             if name == "IN" and max_steps is None:
                 deadline = self.steps + allowed
         if self._waiting:
-            self._fail(
-                f"the program ended with {len(self._waiting)} samples unread",
-                "branch back to its IN",
-                "samples",
-            )
+            cause = f"the program ended with {len(self._waiting)} samples unread"
+            self._fail(cause, "branch back to its IN", "samples")
         return np.array(self.ports.get(self._last_port if port is None else port, []), np.int64)
 
     def _fail(self, cause: str, remedy: str = "", *blamed: str) -> NoReturn:
@@ -203,9 +189,12 @@ class Machine:
         self._stack.append(self._stack[-1])
         return self._stack.pop(0)
 
-    def _with_data(self, name: str, address: int, field: int) -> None:
+    def _execute(self, name: str, word: int, addresses_data: bool, field: int) -> None:
         """`field` is the instruction's shift, port or auxiliary register."""
-        value = self.data[address]
+        status = self._status() if name == "SST" else 0  # before the address changes the pointer
+        address = self._address(name, word) if addresses_data else 0
+        # The operand is a word of data, the product register, or the instruction's low byte.
+        value = self.data[address] if addresses_data else self.p if "PAC" in name else word & 0xFF
         match name:
             case "MPY":  # the multiplier gets the sign of -32768 squared wrong
                 self.p = -(2**30) if value == self.t == -32768 else value * self.t
@@ -216,20 +205,18 @@ class Machine:
                     self._add(self.p)
                 if name in ("DMOV", "LTD"):
                     self.data[address + 1] = value
-            case "SACH":
-                self.data[address] = signed(self.accumulator << field >> 16)
-            case "SACL":
-                self.data[address] = signed(self.accumulator)
+            case "SACH" | "SACL":
+                self.data[address] = signed(self.accumulator << field >> 16 * (name == "SACH"))
             case "IN":
                 self.data[address] = self._waiting.popleft()
             case "OUT":
                 self.ports.setdefault(field, []).append(value)
                 self._last_port = field
-            case "LAC" | "ZALH" | "ZALS":
+            case "LAC" | "ZALH" | "ZALS" | "LACK" | "PAC":
                 self.accumulator = _aligned(name, value, field)
-            case "ADD" | "ADDH" | "ADDS":
+            case "ADD" | "ADDH" | "ADDS" | "APAC":
                 self._add(_aligned(name, value, field))
-            case "SUB" | "SUBH" | "SUBS":
+            case "SUB" | "SUBH" | "SUBS" | "SPAC":
                 self._add(-_aligned(name, value, field))
             case "SUBC":  # one step of a long division
                 rest = signed(self.accumulator - ((value & 0xFFFF) << 15), 32)
@@ -246,24 +233,17 @@ class Machine:
             case "TBLW":
                 self._memory[self.accumulator % chip.PROGRAM_WORDS] = value & 0xFFFF
                 self._stack[3] = self._stack[2]
-            case "LAR":
+            case "LAR" | "LARK":
                 self.auxiliary[field] = value & 0xFFFF
             case "SAR":
                 self.data[address] = signed(self.auxiliary[field])
-            case "LDP":
+            case "LDP" | "LDPK":
                 self._page = value & 1
             case "LST":
                 self._overflowed, self.overflow_mode = value < 0, bool(value & 0x4000)
                 self._pointer, self._page = value >> 8 & 1, value & 1
-
-    def _without_data(self, name: str, word: int, field: int) -> None:
-        match name:
-            case "APAC":
-                self._add(self.p)
-            case "SPAC":
-                self._add(-self.p)
-            case "PAC":
-                self.accumulator = self.p
+            case "SST":
+                self.data[address] = status
             case "ZAC":
                 self.accumulator = 0
             case "MPYK":
@@ -272,12 +252,6 @@ class Machine:
                 flag = self._overflowed
                 self._add(-2 * min(self.accumulator, 0))
                 self._overflowed = flag
-            case "LACK":
-                self.accumulator = word & 0xFF
-            case "LARK":
-                self.auxiliary[field] = word & 0xFF
-            case "LDPK":
-                self._page = word & 1
             case "SOVM" | "ROVM":
                 self.overflow_mode = name == "SOVM"
             case "DINT" | "EINT":
@@ -291,6 +265,8 @@ class Machine:
                 self.pc = self.accumulator % chip.PROGRAM_WORDS
             case "RET":
                 self.pc = self._pop()
+            case _ if word >= 0xF000:
+                self._branch(name)
 
     def _branch(self, name: str) -> None:
         target, total = self._fetch(self.pc) % chip.PROGRAM_WORDS, self.accumulator
