@@ -12,7 +12,6 @@ from . import columns, formats, labels, printouts, table, text
 from .arrays import ROLES, Array, numbered, role
 from .text import Line
 
-LAYOUTS = ("taps", "polynomials", "sections")
 MAX_BLOCKS = 10
 
 _NAMES = "|".join(ROLES[kind] for kind in ("b", "a", "sos", "gain", "taps"))
@@ -120,7 +119,7 @@ def _elements(name: str, lines: list[Line], decimal: str | None) -> list[Array]:
             above.append(line)
     if not found:
         return []
-    data = table.cells(name, [line for line, _ in found], decimal)
+    data = table.Table(name, [], [line for line, _ in found], "", decimal)
     values = enumerate(zip(found, data.column(0), strict=True))
     arrays = numbered([(e[1], int(e[2]), data.where(k), value) for k, ((_, e), value) in values])
     return arrays + list(printouts.scalars(name, above, arrays))
@@ -147,9 +146,8 @@ def _blocks(
     ):
         del blocks[0]
     for label, block in blocks:
-        if printouts.is_paged(block):
-            where = f"{name}, line {block[0].number}"
-            yield Array(label, where, printouts.paged(name, block, decimal))
+        if (rows := printouts.paged(name, block, decimal)) is not None:
+            yield Array(label, f"{name}, line {block[0].number}", rows)
         else:
             yield from columns.arrays(label, table.read(name, block, decimal), layout)
 

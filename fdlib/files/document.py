@@ -10,8 +10,7 @@ from typing import Any
 import numpy as np
 
 from .. import arguments
-from ..arguments import Complexes
-from ..errors import DesignError
+from ..errors import DesignError, wrong
 from ..filters import FIR, IIR
 from ..filters.recursive import sections_of, with_sections
 from ..fixed import Node, QuantizedFIR, QuantizedIIR, Realization, Term
@@ -47,11 +46,8 @@ def _described(thing: Any) -> dict[str, Any]:
     for kind, (cls, names) in KINDS.items():
         if isinstance(thing, cls):
             return {"kind": kind} | _fields(thing, names)
-    raise DesignError(
-        f"thing={arguments.shown(thing)} must be a filter, a Spec, a Mask or a Realization",
-        arguments="thing",
-        remedy="for an array of taps, save FIR(taps)",
-    )
+    fault = "must be a filter, a Spec, a Mask or a Realization"
+    raise wrong("thing", thing, fault, "for an array of taps, save FIR(taps)")
 
 
 def _fields(thing: Any, names: str) -> dict[str, Any]:
@@ -127,59 +123,47 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 
 def _exactly(what: str, fields: Any, names: str) -> dict[str, Any]:
+    """The arguments that these fields, and no others, give to a class."""
     wanted = names.split()
-    for name in arguments.instance(what, fields, dict):
+    for name in [*arguments.instance(what, fields, dict), *wanted]:
         if name not in wanted:
-            raise DesignError(
-                f"{what} has no field {arguments.shown(name)}; its fields are {', '.join(wanted)}"
-            )
-    for name in wanted:
+            listed = f"its fields are {', '.join(wanted)}"
+            raise DesignError(f"{what} has no field {arguments.shown(name)}; {listed}")
         if name not in fields:
             raise DesignError(f"{what} lacks the field {name!r}")
-    return {ATTRIBUTES.get(name, name): fields[name] for name in wanted}
+    return {ATTRIBUTES.get(name, name): _argument(name, fields[name]) for name in wanted}
+
+
+def _argument(name: str, value: Any) -> Any:
+    if name in ("zeros", "poles", "nodes", "terms", "error_feedback"):
+        arguments.instance(name, value, list)
+    if name in ("zeros", "poles"):
+        parts = arguments.numeric(name, value)
+        if value and parts.shape[1:] != (2,):
+            raise DesignError(f"{name} must be a list of pairs, [real part, imaginary part]")
+        return parts.ravel().view(complex)
+    if name == "filter":
+        return _built(value, ["fir", "comb", "iir", "quantized_fir", "quantized_iir"])
+    if name == "nodes":
+        return [Node(**_exactly("a node", node, NODE)) for node in value]
+    if name == "terms":
+        if not all(isinstance(term, list) and len(term) == 4 for term in value):
+            raise DesignError("each term must be [coefficient, shift, source, delay]")
+        return [Term(*term) for term in value]
+    if name == "section" and value is not None:
+        arguments.instance(name, value, str)
+    return tuple(value) if name == "error_feedback" else value
 
 
 def _built(given: Any, kinds: list[str]) -> Any:
-    kind = arguments.choice(
-        "kind", arguments.instance("filter", given, dict).pop("kind", None), kinds
-    )
-    cls, names = KINDS[kind]
-    if kind == "iir":
-        given.setdefault("sections", None)
-    fields = _exactly(f"the {kind}", given, names)
-    if "poles" in fields:
-        fields |= {name: _roots(name, fields[name]) for name in ("zeros", "poles")}
-    if kind == "realization":
-        fields["filter"] = _built(
-            fields["filter"], ["fir", "comb", "iir", "quantized_fir", "quantized_iir"]
-        )
-        fields["nodes"] = [
-            _node(node) for node in arguments.instance("nodes", fields["nodes"], list)
-        ]
-        feedback = arguments.instance("error_feedback", fields["error_feedback"], list)
-        fields["error_feedback"] = tuple(feedback)
-        if fields["section"] is not None:
-            arguments.instance("section", fields["section"], str)
+    stated = arguments.instance("filter", given, dict).pop("kind", None)
+    cls, names = KINDS[kind := arguments.choice("kind", stated, kinds)]
+    fields = _exactly(f"the {kind}", {"sections": None} | given if kind == "iir" else given, names)
     sections = fields.pop("sections", None)
     result = cls(**fields)
     if kind == "comb":
         _check_comb(result)
     return result if sections is None else _with_sections(result, sections)
-
-
-def _roots(name: str, pairs: Any) -> Complexes:
-    parts = arguments.numeric(name, arguments.instance(name, pairs, list))
-    if pairs and parts.shape[1:] != (2,):
-        raise DesignError(f"{name} must be a list of pairs, [real part, imaginary part]")
-    return parts.ravel().view(complex)
-
-
-def _node(given: Any) -> Node:
-    fields = _exactly("a node", given, NODE)
-    terms = arguments.instance("terms", fields.pop("terms"), list)
-    if not all(isinstance(term, list) and len(term) == 4 for term in terms):
-        raise DesignError("each term must be [coefficient, shift, source, delay]")
-    return Node(terms=[Term(*term) for term in terms], **fields)
 
 
 def _check_comb(f: Comb) -> None:

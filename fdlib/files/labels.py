@@ -7,7 +7,6 @@ import math
 import re
 
 from ..errors import DesignError, Remedy
-from . import printouts
 from .arrays import DERIVED, PREFIXES, RATE, SECTION, Array, numbered, rate_from, role
 from .formats import HEAD
 from .numerals import number, typed_numbers
@@ -24,6 +23,10 @@ _ENDED = r"(?:[,;).]? (?![-+*/0-9k]|.?Hz|mega|milli|micro)|[,;).]?$)"
 _AMONG = re.compile(rf"(?i)(?!.*\bfp\b).*?\b(?!ts){_STATED} ?(?:[=:]|of) ?{_VALUE}{_ENDED}")
 _RADIX = re.compile(r"(?i)(?:(?:^|;)\s*\w*radix *= *|coefficient format: )([2-9]\b|16|hex|bin)")
 _RUN = re.compile(r"(?<![\w-])(-?[abh][0-9]\b(?:[,; \t]+-?[abh][0-9]\b){2,99}+)(?!;)(\] ?=)?")
+# What was typed at a prompt, and gives no numbers of its own.
+_COMMAND = re.compile(
+    r"(?:>>>?|octave:[0-9]+>|In \[[0-9]+\]:)(?![> ]*(?:\w+ ?= ?(?:np\.array\()?[-.0-9\[]))"
+)
 _LETTERS = frozenset("stST")  # one is in each of those names, and far quicker to find
 MAX_LINE = 200  # characters; a longer line is no label
 
@@ -58,7 +61,7 @@ def rates(name: str, lines: list[Line]) -> tuple[list[Array], list[Line]]:
                 stated.append(Array("fs", where, [[rate]]))
         elif short and re.match(r'(?i)"?fs"?[,;\t]', line.text) and not line.is_comment:
             raise DesignError(f"{line.quoted(name)} does not give the sampling rate as one number")
-        if not (alone or printouts.is_command(line)):
+        if not (alone or _COMMAND.match(line.text)):
             kept.append(line)
     return stated, kept
 

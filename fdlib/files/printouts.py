@@ -41,18 +41,10 @@ _AFTER = re.compile(
     r"(?:\.?[-+*/^]|\[::|,\s{0,40}(?=[-.0-9]|np\.float))[^\n]{0,20}"
 )
 _TWO_ROWS = re.compile(r"\[[^\n;\[]{1,9999}[0-9]\n[ \t]*1(?:\.0*)?[ ,][^\n;]*\n?\]")  # b over a
-_COMMAND = re.compile(
-    r"(?:>>>?|octave:[0-9]+>|In \[[0-9]+\]:)(?![> ]*(?:\w+ ?= ?(?:np\.array\()?[-.0-9\[]))"
-)
 _LENGTHS = re.compile(r"[ND]L(?:_\w+)?|\w+_[ND]L|(?i:\w*(?:len|length|size))")
 _MATLAB_NEXT = re.compile(r";\s*const \w+_T ")  # whose lengths an array of int above it gives
 _PAGE = re.compile(r"\s*Columns? [0-9]+(?: (?:through|and|to) [0-9]+)?:?\s*")
 _FACTOR = re.compile(r"\s*([0-9.]+e[-+][0-9]+)\s+\*\s*")
-
-
-def is_command(line: Line) -> bool:
-    """Whether this was typed at a prompt, and gives no numbers of its own."""
-    return bool(_COMMAND.match(line.text))
 
 
 def bracketed(name: str, every_line: list[Line]) -> list[Array]:
@@ -114,22 +106,21 @@ def bracketed(name: str, every_line: list[Line]) -> list[Array]:
     # A program's cleared delay line is no filter, nor are the lengths in MATLAB's C headers.
     # But zeros named a, or lp_a beside lp_b, are a part of it.
     arrays = [a for a in arrays if not _LENGTHS.fullmatch(a.name)] or arrays
-    stems = [[], *(stem(a.name) for a in arrays if any(a.flat))]
-    arrays = [
-        a
-        for a in arrays
-        if any(a.flat)
-        or role(a.name) == "gain"
-        or (role(a.name) in ("a", "b") and stem(a.name) in stems)
-    ] or arrays
+    stems = [stem(a.name) for a in arrays if any(a.flat)]
+    arrays = [a for a in arrays if any(a.flat) or _belongs(a.name, stems)] or arrays
     return arrays + list(scalars(name, outside, arrays))
+
+
+def _belongs(name: str, stems: list[list[str]]) -> bool:
+    """Whether this is a part of the filter: lp_a goes with lp_b, and NUM_TAPS with nothing."""
+    return role(name) == "gain" or (role(name) in ("a", "b") and stem(name) in [[], *stems])
 
 
 def scalars(name: str, lines: list[Line], arrays: list[Array]) -> Iterator[Array]:
     """The single numbers that belong with some arrays, from the lines around them."""
     names = {array.name for array in arrays}
     with_sections = any(role(known) == "sos" for known in names)
-    stems = [[], *map(stem, names)]  # lp_a goes with lp_b, and NUM_TAPS with nothing
+    stems = [*map(stem, names)]
     for line in lines:
         where = f"{name}, line {line.number}"
         if table.starts_with_numbers(line.text):
@@ -138,14 +129,12 @@ def scalars(name: str, lines: list[Line], arrays: list[Array]) -> Iterator[Array
         while found := _ASSIGNED.search(line.text, position):
             label, subscript, operator, value = found.groups()
             position = found.start(4)
-            kind = role(label)
-            wanted = (kind in ("gain", "rate") and (label.lower() != "k" or with_sections)) or (
-                kind in ("a", "b") and stem(label) in stems
-            )
+            is_rate = role(label) == "rate"
+            wanted = _belongs(label, stems) and (label.lower() != "k" or with_sections)
             value = re.sub(r"(?:, .*|,\".*|,)$", "", value.strip()).rstrip("fFuU")
-            if wanted and not (subscript or operator) and NUMBER["."].match(value):
+            if (wanted or is_rate) and not (subscript or operator) and NUMBER["."].match(value):
                 yield Array(label, where, [typed_numbers(value, name=f"{where}: {label}")])
-            elif label in names or (wanted and kind != "rate"):
+            elif label in names or wanted:
                 raise not_run(f"{where}: {arguments.shown(found[0])} is not plain numbers")
 
 
@@ -217,28 +206,30 @@ def _literal(token: str, where: str, bits: int) -> float:
     return number(bare if bare and NUMBER["."].fullmatch(bare) else token, where)
 
 
-def is_paged(lines: list[Line]) -> bool:
-    """Whether MATLAB or Octave has split these rows into pages, or taken out a common factor."""
-    return any(_PAGE.fullmatch(line.text) or _FACTOR.fullmatch(line.text) for line in lines)
-
-
-def paged(name: str, lines: list[Line], decimal: str | None) -> list[list[float]]:
-    """The rows of such a print-out, joined up and multiplied by the factor."""
+def paged(name: str, lines: list[Line], decimal: str | None) -> list[list[float]] | None:
+    """The rows made whole, if MATLAB or Octave has split them into pages or taken out a factor."""
+    if not any(_PAGE.fullmatch(line.text) or _FACTOR.fullmatch(line.text) for line in lines):
+        return None
+    pages: list[tuple[list[int], list[Line]]] = [([], [])]  # each under its first and last column
+    for line in lines:
+        if _PAGE.fullmatch(line.text):
+            pages.append(([int(n) for n in re.findall("[0-9]{1,9}", line.text)], []))
+        elif not line.is_comment:
+            pages[-1][1].append(line)
     factor = 1.0
     rows: list[list[float]] = []
-    for heading, page in _pages(lines):
+    for span, page in pages:
         for k, line in enumerate(page):
             if found := _FACTOR.fullmatch(line.text):
                 factor, page = number(found[1], f"{name}, line {line.number}"), page[k + 1 :]
                 break
             if table.starts_with_numbers(line.text):
                 break
-        if heading is None and not any(table.starts_with_numbers(line.text) for line in page):
+        if not span and not any(table.starts_with_numbers(line.text) for line in page):
             continue
         data = table.read(name, page, decimal)
         part = [data.row(k) for k in range(len(data.rows))]
         rows = rows or [[] for _ in part]
-        span = [int(n) for n in re.findall("[0-9]{1,9}", heading.text)] if heading else []
         if len(part) != len(rows) or (
             span and (span[0] != len(rows[0]) + 1 or {*map(len, part)} != {span[-1] - span[0] + 1})
         ):
@@ -246,15 +237,3 @@ def paged(name: str, lines: list[Line], decimal: str | None) -> list[list[float]
         for row, more in zip(rows, part, strict=True):
             row += more
     return [[factor * value for value in row] for row in rows]
-
-
-def _pages(lines: list[Line]) -> Iterator[tuple[Line | None, list[Line]]]:
-    heading = None
-    page: list[Line] = []
-    for line in lines:
-        if _PAGE.fullmatch(line.text):
-            yield heading, page
-            heading, page = line, []
-        elif not line.is_comment:
-            page.append(line)
-    yield heading, page

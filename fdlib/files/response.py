@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from .. import arguments
 from ..arguments import Complexes, Floats
-from ..errors import DesignError, Remedy, warn
+from ..errors import DesignError, Remedy, warn, wrong
 from ..options import DecimalMark
 from . import formats, storage, table, text
 from .numerals import plain
@@ -128,7 +128,7 @@ def load_response(
     """
     name, mark = storage.name_of(path), table.decimal_mark(decimal)
     with storage.blamed("path", "columns", "decimal"):
-        contents = _unpaired(plain(text.read(path)))
+        contents = _unpaired(plain(text.decoded(name, storage.read(path, text.MAX_BYTES))))
         if columns is None:
             formats.refuse(name, contents, formats.UNREAD)
         data = table.read(name, text.lines(name, contents), mark, columns=True)
@@ -179,10 +179,8 @@ def _words(label: str) -> list[str]:
 
 def _role(label: str) -> str:
     words = _words(label)
-    for role, pattern in ROLES.items():
-        if any(re.fullmatch(pattern, word) for word in words):
-            return "magnitude" if role == "level" else role
-    return BARE_NAMES.get(" ".join(words), "other")
+    found = (role for role in ROLES if any(re.fullmatch(ROLES[role], word) for word in words))
+    return next(found, BARE_NAMES.get(" ".join(words), "other")).replace("level", "magnitude")
 
 
 def _roles(names: Names) -> list[str]:
@@ -250,11 +248,8 @@ def _is_header(names: list[str]) -> bool:
 def _given(data: Table, columns: Names) -> tuple[str, list[str]]:
     names = arguments.listed("columns", columns)
     if len(names) != data.width or not all(n is None or isinstance(n, str) for n in names):
-        raise DesignError(
-            f"columns={arguments.shown(columns)} must list a name or None for each of the "
-            f"{data.width} columns in {data.name}",
-            arguments="columns",
-        )
+        fault = f"must list a name or None for each of the {data.width} columns in {data.name}"
+        raise wrong("columns", columns, fault)
     return "columns", [name or "" for name in names]
 
 
@@ -271,7 +266,10 @@ def _header(data: Table) -> tuple[str, list[str]]:
             names = usual
         if _is_header(names):
             return f"{data.name}, line {line.number}", names
-    data.require_width(int(np.bincount([len(row) for row in data.rows]).argmax()))
+    width = np.bincount([len(row) for row in data.rows]).argmax()
+    for k in (k for k, row in enumerate(data.rows) if len(row) > width):  # a stray delimiter?
+        cause = f"this row has {len(data.row(k))} cells, where {width} are expected"
+        raise DesignError(f"{data.where(k)}: {cause}")
     remedy = _naming(usual) if data.width > 1 else ""
     for line in data.notes[-1:]:
         cells = table.split(line.text[: table.MAX_HEADER], data.delimiter)

@@ -7,10 +7,9 @@ import shutil
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import IO, Any, TypeGuard
+from typing import IO, Any
 
-from .. import arguments
-from ..errors import DesignError
+from ..errors import DesignError, wrong
 
 Place = str | os.PathLike[str] | IO[bytes]
 CHUNK = 1 << 20
@@ -47,36 +46,36 @@ def require_size(name: str, size: int, limit: int) -> None:
         raise DesignError(f"{name} is over the limit of {limit / 1e6:g} MB", arguments="path")
 
 
-def read(place: Place, limit: int) -> bytes:
+def read(place: Any, limit: int) -> bytes:
     """The contents, of which no more than a megabyte beyond the limit is ever read.
 
     An open file is read from where it stands, or from its start if it stands at its end, as it
     does once it has been written.
     """
     with _explained("read", place):
-        if not _is_path(place):
-            return _drained(_binary(place, "read"), limit)
+        if _is_open(place, "read"):
+            return _drained(place, limit)
         with open(place, "rb") as file:
             require_size(name_of(place), os.fstat(file.fileno()).st_size, limit)
             return _drained(file, limit)
 
 
-def write(place: Place, data: bytes) -> None:
+def write(place: Any, data: bytes) -> None:
     """Put the data at a path in one step, or all of them into an open file."""
     with _explained("write", place):
-        if _is_path(place):
+        if not _is_open(place, "write"):
             return replace({Path(place): data})
-        file, done = _binary(place, "write"), 0
+        done = 0
         while done < len(data):
             part = data[done : done + CHUNK]
-            taken = file.write(part)  # an unbuffered file may take only some, or None if it is busy
-            if taken is None and not isinstance(file, io.RawIOBase):
+            taken = place.write(part)  # an unbuffered file may take only some, or None if busy
+            if taken is None and not isinstance(place, io.RawIOBase):
                 taken = len(part)
             if not taken:
                 raise OSError(f"it took only {done} of {len(data)} bytes")
             done += taken
-        if hasattr(file, "flush"):
-            file.flush()
+        if hasattr(place, "flush"):
+            place.flush()
 
 
 def replace(contents: Mapping[Path, bytes]) -> None:
@@ -137,46 +136,35 @@ def _move(moves: list[tuple[Path, Path, Path]]) -> None:
 
 
 def _drained(file: IO[bytes], limit: int) -> bytes:
-    part = file.read(CHUNK)
-    if not part and hasattr(file, "seekable") and file.seekable():
+    data = bytearray(file.read(CHUNK) or b"")
+    if not data and hasattr(file, "seekable") and file.seekable():
         file.seek(0)
-        part = file.read(CHUNK)
-    parts, size = [], 0
-    while part:
-        parts.append(part)
-        size += len(part)
-        require_size(name_of(file), size, limit)
-        part = file.read(CHUNK)
-    return b"".join(parts)
+    while len(data) <= limit and (part := file.read(CHUNK)):
+        data += part
+    require_size(name_of(file), len(data), limit)
+    return bytes(data)
 
 
 @contextmanager
 def _explained(verb: str, place: Place) -> Iterator[None]:
     try:
         yield
-    except DesignError as error:
-        error.arguments = ("path",)
+    except DesignError:
         raise
     except (OSError, ValueError) as error:  # a file that has been closed raises the second
         kind = MissingFile if isinstance(error, FileNotFoundError) else UnusableFile
-        name = repr(os.fspath(place)) if _is_path(place) else name_of(place)
+        name = repr(os.fspath(place)) if isinstance(place, str | os.PathLike) else name_of(place)
         cause = getattr(error, "strerror", None) or error
         raise kind(f"cannot {verb} {name:.300}: {cause}", arguments="path") from error
 
 
-def _is_path(place: object) -> TypeGuard[str | os.PathLike[str]]:
-    if isinstance(place, str | os.PathLike) and any(mark in str(place) for mark in "\n\0"):
-        raise DesignError(
-            f"path={arguments.shown(place)} is not a file's name",
-            remedy="to read text that you hold, pass io.BytesIO(text.encode())",
-        )
-    return isinstance(place, str | os.PathLike)
-
-
-def _binary(place: Any, method: str) -> IO[bytes]:
-    if not hasattr(place, method) or hasattr(place, "encoding"):
-        raise DesignError(
-            f"path={arguments.shown(place)} must be a file's name, or a file open in binary mode "
-            "such as io.BytesIO",
-        )
-    return place
+def _is_open(place: object, method: str) -> bool:
+    """Whether this is a binary file with that method. If not, it must be a file's name."""
+    is_name = isinstance(place, str | os.PathLike)
+    if is_name and any(mark in str(place) for mark in "\n\0"):
+        remedy = "to read text that you hold, pass io.BytesIO(text.encode())"
+        raise wrong("path", place, "is not a file's name", remedy)
+    if not is_name and (not hasattr(place, method) or hasattr(place, "encoding")):
+        fault = "must be a file's name, or a file open in binary mode such as io.BytesIO"
+        raise wrong("path", place, fault)
+    return not is_name

@@ -3,11 +3,10 @@
 import csv
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
 from itertools import compress
 
 from .. import arguments
-from ..errors import DesignError, Remedy, warn
+from ..errors import DesignError, Remedy, warn, wrong
 from .numerals import GROUPED, NOT_FINITE, NUMBER, fits, number, plain_numbers, unreadable
 from .text import Line
 
@@ -16,10 +15,8 @@ MAX_HEADER = 2000  # characters; a longer line is no header
 MARKS = {"decimal": "."}, {"decimal": ","}
 MAX_NOTES = 100  # the lines above the data in which a header is sought
 
-_GAP, _FIGURE = (
-    r"""[\s,;|"']""",
-    rf"(?:{NUMBER['.'].pattern}|[-+]?[1-9][0-9]{{0,2}}(?:\.[0-9]{{3}})+)",
-)
+_GAP = r"""[\s,;|"']"""
+_FIGURE = rf"(?:{NUMBER['.'].pattern}|[-+]?[1-9][0-9]{{0,2}}(?:\.[0-9]{{3}})+)"
 _ROW = re.compile(rf"{_GAP}*{_FIGURE}(?:{_GAP}+{_FIGURE}(?:{_GAP}|$)|{_GAP}*$)")
 _DAMAGED = re.compile(
     r"[-+(~=<>\u2248$]{0,2}[.,]?[0-9]\S*|\S?[.,][0-9]+|#\S+|[-?]|(?i:n/?a|null|none|ff[0-9a-f]{1,6})"
@@ -27,6 +24,8 @@ _DAMAGED = re.compile(
 _NOTE = re.compile(r"[^\W\d](?<![0-9.].).*")  # whose punctuation is no delimiter
 _FRACTION = re.compile(r"[.,][0-9]|^-")
 _DATE = re.compile(r"[0-9]{1,4}([-/.])[0-9]{1,2}\1[0-9]{2,4}(?:T\S+)?")
+# The header that pandas gives to unnamed columns, with an index or six.
+_NUMBERED = re.compile(r"[,;\t]0(?:[,;\t]1)?|[,;\t]?0[,;\t]1[,;\t]2[,;\t]3[,;\t]4[,;\t]5")
 # A row of a summary. It starts with a word that is no lost number, and does not state units.
 _WORDY = re.compile(
     rf"(?i){_GAP}*+(?!nan|inf|null|none|ff|.*unit|.* in .?hz)([^\W\d]{{2}}|N\b(?!/))"
@@ -35,21 +34,29 @@ UNIT_CELL = re.compile(r"(?i)(?!nan|inf|null|none)(?:(?:1/)?[^\d#?]{0,20}|[(\[].
 _UNIT = re.compile(r"(?i)[(\[].*|/|in|[kmg]?hz|db\w*|deg(?:rees?)?|rad(?:ians?|/s)?|\u00b0")
 
 
-@dataclass
 class Table:
-    """Cells, still as text, since a column that nobody asks for need not hold numbers."""
+    """Cells, still as text, since a column that nobody asks for need not hold numbers.
 
-    name: str
-    notes: list[Line]  # the titles, comments and header above the data
-    lines: list[Line]
-    rows: list[list[str]]  # without the columns that are empty throughout
-    filled: list[int]  # the places of the other columns
-    delimiter: str
-    mark: str
+    `notes` are the titles, comments and header above the data. The columns that are empty
+    throughout are dropped, and `filled` has the places of the others. With no delimiter, each
+    line is one cell.
+    """
 
-    @property
-    def width(self) -> int:
-        return len(self.filled)
+    def __init__(
+        self, name: str, notes: list[Line], lines: list[Line], delimiter: str, decimal: str | None
+    ) -> None:
+        rows = [split(line.text, delimiter) if delimiter else [line.text] for line in lines]
+        filled = sorted({place for row in rows for place, cell in enumerate(row) if cell})
+        if not filled:
+            raise DesignError(f"{name} holds no numbers")
+        if len(rows) == 1:  # a gap in a lone row is a missing number, and no empty column
+            filled = list(range(filled[0], filled[-1] + 1))
+        if filled[-1] >= len(filled):
+            used = set(filled)
+            rows = [[cell for place, cell in enumerate(row) if place in used] for row in rows]
+        self.name, self.notes, self.lines, self.delimiter = name, notes, lines, delimiter
+        self.rows, self.filled, self.width = rows, filled, len(filled)
+        self.mark = decimal or _mark(name, lines, rows, delimiter)
 
     def where(self, row: int = 0) -> str:
         return f"{self.name}, line {self.lines[row].number}"
@@ -71,15 +78,6 @@ class Table:
 
     def block(self, columns: Iterable[int]) -> list[list[float]]:
         return [list(row) for row in zip(*map(self.column, columns), strict=True)]
-
-    def require_width(self, width: int) -> None:
-        """Refuse a row with more cells, as a stray delimiter or a decimal comma would give it."""
-        for k, row in enumerate(self.rows):
-            if len(row) > width:
-                self.row(k)
-                raise DesignError(
-                    f"{self.where(k)}: this row has {len(row)} cells, where {width} are expected"
-                )
 
     def leave_out_unknown(self, columns: Sequence[int]) -> None:
         """Drop the rows with a ``?`` in one of these columns, which is REW's mark for no value."""
@@ -119,7 +117,7 @@ def decimal_mark(decimal: object) -> str | None:
     """The keyword `decimal`."""
     if decimal is None or (isinstance(decimal, str) and decimal in NUMBER):
         return decimal
-    raise DesignError(f"decimal={arguments.shown(decimal)} must be '.' or ','", arguments="decimal")
+    raise wrong("decimal", decimal, "must be '.' or ','")
 
 
 def starts_with_numbers(text: str) -> bool:
@@ -140,26 +138,15 @@ def read(name: str, lines: list[Line], decimal: str | None, *, columns: bool = F
         cause = f"{line.quoted(name)} is not a row of numbers, and nor is any other line"
         raise unreadable(cause, line.text)
     del content[_end(content, start) :]
-    if start + 1 < len(content) and _numbers_its_columns(content[start].text):
+    if start + 1 < len(content) and _NUMBERED.fullmatch(content[start].text):
         start += 1
     above = content[start - 1].text if start else ""
     delimiter = _delimiter(name, content[start:], above, decimal, columns)
     width = sum(map(bool, split(content[start].text, delimiter)))
     while start and _is_damaged_row(content, start - 1, delimiter, width):
         start -= 1
-    body = content[start:]
-    rows = [split(line.text, delimiter) for line in body]
-    filled = sorted({place for row in rows for place, cell in enumerate(row) if cell})
-    if not filled:
-        raise DesignError(f"{name} holds no numbers")
-    if len(rows) == 1:  # a gap in a lone row is a missing number, and no empty column
-        filled = list(range(filled[0], filled[-1] + 1))
-    if filled[-1] >= len(filled):
-        used = set(filled)
-        rows = [[cell for place, cell in enumerate(row) if place in used] for row in rows]
-    notes = [line for line in lines if line.number < body[0].number]
-    mark = decimal or _mark(name, body, rows, delimiter)
-    return Table(name, notes, body, rows, filled, delimiter, mark)
+    notes = [line for line in lines if line.number < content[start].number]
+    return Table(name, notes, content[start:], delimiter, decimal)
 
 
 def _end(content: list[Line], start: int) -> int:
@@ -171,12 +158,6 @@ def _end(content: list[Line], start: int) -> int:
             if _WORDY.match(first) and sum(not _WORDY.match(n.text) for n in content[end:]) <= rows:
                 return end
     return len(content)
-
-
-def cells(name: str, lines: list[Line], decimal: str | None) -> Table:
-    """The table of one column in which each of these lines is a cell."""
-    rows = [[line.text] for line in lines]
-    return Table(name, [], lines, rows, [0], SPACE, decimal or _mark(name, lines, rows, SPACE))
 
 
 def split(text: str, delimiter: str) -> list[str]:
@@ -201,20 +182,13 @@ def _has_a_number(text: str) -> bool:
     return len(cells) > 1 and any(NUMBER["."].fullmatch(cell.strip(' "')) for cell in cells)
 
 
-def _numbers_its_columns(text: str) -> bool:
-    """Whether this is the header that pandas gives to unnamed columns, with an index or six."""
-    return bool(
-        re.fullmatch(r"[,;\t]0(?:[,;\t]1)?|[,;\t]?0[,;\t]1[,;\t]2[,;\t]3[,;\t]4[,;\t]5", text)
-    )
-
-
 def _is_damaged_row(content: list[Line], place: int, delimiter: str, width: int) -> bool:
     """Whether the line above the first good row is data, which must not pass for a title."""
     text, below = content[place].text, content[place + 1]
     cells = [cell for cell in split(text, delimiter) if cell]
     if not cells:
         return text == '""'
-    if _numbers_its_columns(text) or _DATE.fullmatch(cells[0]):
+    if _NUMBERED.fullmatch(text) or _DATE.fullmatch(cells[0]):
         return False
     numeric = [bool(_DAMAGED.fullmatch(c) or NOT_FINITE.fullmatch(c)) for c in cells]
     header = split(content[place - 1].text, delimiter) if place else []

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from .. import arguments
 from ..errors import DesignError
-from . import formats, storage
+from . import formats
 from .numerals import plain
 
 MAX_BYTES = 32_000_000  # holds the longest FIR filter with every digit
@@ -47,30 +47,20 @@ class Line(NamedTuple):
         return f"{name}, line {self.number}: {arguments.shown(self.text)}"
 
 
-def read(place: storage.Place) -> str:
-    """The text of a file, if it is within the limits."""
-    return decoded(storage.name_of(place), storage.read(place, MAX_BYTES))
-
-
 def decoded(name: str, data: bytes) -> str:
     """The text of bytes in any usual encoding, with every line ending made a newline."""
     formats.refuse(name, data[:100].decode("latin-1"), formats.NOT_TEXT)
     text = _unicode(name, data).replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    _require_few(name, text)
+    if text.count("\n") > MAX_LINES:
+        raise DesignError(f"{name} has more lines than the limit of {MAX_LINES}")
+    shape = plain(text).encode(errors="replace").translate(_SHAPE)  # counted without parsing
+    if shape.count(b",") + shape.count(b" x") - shape.count(b", x") > MAX_CELLS:
+        raise DesignError(f"{name} has more cells than the limit of {MAX_CELLS}")
     text = text.rstrip("\0\x1a").lstrip("\ufeff")
     if found := re.search(r"[\0-\x08\x0e-\x19]", text):
         line = text.count("\n", 0, found.start()) + 1
         raise DesignError(f"{name}, line {line}: this is not text", remedy="save it as CSV")
     return re.sub(r"(?m)^```\w*$", "", text) if "```" in text else text  # pasted with its fence
-
-
-def _require_few(name: str, text: str) -> None:
-    """Refuse too many lines or cells, from counts that need no parsing."""
-    if text.count("\n") > MAX_LINES:
-        raise DesignError(f"{name} has more lines than the limit of {MAX_LINES}")
-    shape = plain(text).encode(errors="replace").translate(_SHAPE)
-    if shape.count(b",") + shape.count(b" x") - shape.count(b", x") > MAX_CELLS:
-        raise DesignError(f"{name} has more cells than the limit of {MAX_CELLS}")
 
 
 def _unicode(name: str, data: bytes) -> str:
@@ -117,15 +107,11 @@ def lines(name: str, text: str) -> list[Line]:
 def _uncommented(line: str, number: int, opened: int) -> tuple[str, int]:
     """A line without its comments, and the line on which one that is still open began, or 0."""
     kept, position = [], 0
-    while True:
-        if opened:
-            end = line.find("*/", position)
-            if end < 0:
-                break
-            opened, position = 0, end + 2
+    while not opened or (end := line.find("*/", position)) >= 0:
+        position = end + 2 if opened else position
         found = _COMMENT.search(line, position)
         kept.append(line[position : found.start() if found else None])
         if not found or found[0] != "/*":
-            break
+            return " ".join(kept), 0
         opened, position = number, found.end()
     return " ".join(kept), opened
