@@ -175,7 +175,7 @@ def markup(opening: str) -> str:
   </div>
   <div class="fd-part">
     <div class="fd-heading"><h2>Take it away</h2></div>
-    <div class="fd-buttons">{_fields(["checked", "self_test"])}</div>
+    <div class="fd-buttons fd-evidence">{_fields(["checked", "self_test"])}</div>
     {_downloads("Fixed point", rest, _when(FIXED))}{floating}{ASIDE}
     <div class="fd-code">
       <div class="fd-buttons">{_fields(["listing", "name"])}

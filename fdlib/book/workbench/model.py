@@ -114,7 +114,8 @@ class Bench:
             when = "" if f is self.design.filter else " even before rounding"
             return f"the filter misses the mask{when}: {'; '.join(before.failures)}"
         found = "; ".join(report.failures)
-        cure = "error feedback" if "dead band" in report.failed else "more margin"
+        sticks = "dead band" in report.failed and isinstance(self.design.filter, IIR)
+        cure = "error feedback" if sticks else "more margin"
         return f"after rounding, {found}; use more bits, {cure} or another structure"
 
     @property
@@ -185,12 +186,11 @@ class Bench:
         """How well a version of the filter does what was asked. A realization's noise counts."""
         design, f = self.design, version if isinstance(version, FIR | IIR) else version.quantized
         if design.spec:
-            failed = design.spec.check(version).failed
+            failed = ", ".join(design.spec.check(version).failed)
             judged = views.verdict(f, design.spec) | {"meets the specification": not failed}
-            judged = {name: x for name, x in judged.items() if x not in ("nan dB", "inf dB")}
-            if bits := getattr(design.filter, "bits", None):  # it was designed in the word
-                judged["coefficients"] = f"{bits} bits"
-            return judged | ({"fails on": ", ".join(failed)} if failed else {})
+            bits = getattr(design.filter, "bits", "")  # if it was designed in the word
+            judged |= {"fails on": failed, "coefficients": bits and f"{bits} bits"}
+            return {name: x for name, x in judged.items() if x not in ("", "nan dB", "inf dB")}
         found: dict[str, object] = (
             {"length": f.length} if isinstance(f, FIR) else {"order": f.order}
         )

@@ -83,9 +83,10 @@ def from_specification(settings: Settings, _: Uploads, watch: Watch) -> Design:
         watch.permit(count, method.quick, f"about {count} taps")
         watch.report(f"{method.label}: trying {count} {'taps' if method.kind is FIR else 'bits'}")
 
+    searches = in_words and (method.kind is IIR or method.name == "equiripple")  # others refuse
     script = _opening(spec).then(QUIET).then(
         call + ", progress=progress)", progress=trying,
-        first=lambda: watch.permit(in_words, 0, "a search in the word"),
+        first=lambda: watch.permit(searches, 0, "a search in the word"),
     )  # fmt: skip
     return Design(script, spec)
 

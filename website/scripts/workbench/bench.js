@@ -1,4 +1,4 @@
-// Connect the workbench's form to its model, fdlib/book/workbench/, which runs in the worker.
+// Connect the workbench's form to its model, website/page/workbench/, which runs in the worker.
 
 import { loadData, one } from "../dom.js";
 import { readScene, refusal } from "../explorers/scenes.js";

@@ -43,7 +43,7 @@ def test_too_few_bits_for_the_words_are_blamed_on_their_own_field():
 
 
 def test_other_methods_and_floating_point_have_no_words():
-    refusal = ask("design", WORDS | {"method": "kaiser"})["error"]
+    refusal = ask("design", WORDS | {"method": "kaiser"}, patient=False)["error"]
     assert refusal.endswith("set Method to equiripple, or set Coefficients to rounded")
     assert b"bits" not in download("fdlib", WORDS | {"arithmetic": "float"})
 
