@@ -350,7 +350,9 @@ def test_the_link_and_the_saved_file_give_the_same_c(page, texts):
         enter(page, **{name: text})
     code, link = downloaded(page, "C"), urlparse(page.url).fragment
     saved = downloaded(page, "JSON fixed point")
-    for reopen in (lambda: follow(page, link), lambda: drop(page, *saved)):
+    masked = page.get_by_role("button", name="Download JSON specification").is_visible()
+    files = [saved, *([downloaded(page, "JSON specification")] if masked else [])]
+    for reopen in (lambda: follow(page, link), lambda: [drop(page, *file) for file in files]):
         page.locator(".fd-bench .fd-reset").click()
         assert settled(page)["order"] == "5"
         reopen()
@@ -367,7 +369,8 @@ def test_a_link_holds_every_setting_that_bears_on_the_c(visit, address):
         "stopband": ["2500", "3000"], "ripple_db": ["1", "2"], "attenuation_db": ["20", "30"],
         "margin_db": ["1", "2"], "size": ["", "5"], "span": ["", "100 900"],
         "bands": ["300 3000 1", "200 900 1 2\n1900 3000 0"], "order": ["1", "2"],
-        "boost_db": ["12", "1"],
+        "boost_db": ["12", "1"], "word_bits": ["", "12"],
+        "rows": ["0 900 -1 1\n2500 4000 none -20 to -30", "0 500 -2 0; 3000 4000 none -20"],
         "length": ["7", "9"], "bits": ["16", "11"], "state_bits": ["", "24"], "gain": ["", "0.5"],
         "name": ["filter", "hum"], "kind": ["lowpass"], "arithmetic": ["fixed"],
         "layout": ["auto"], "decimal": ["auto", "point"], "structure": ["auto", "transposed"],

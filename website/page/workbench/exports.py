@@ -1,18 +1,18 @@
 """The page's C, which is checked against the mask and carries its evidence, and its COE file."""
 
 import contextlib
+import io
 from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
-from fdlib import FIR, export
+from fdlib import FIR, export, save
 from fdlib.book.workbench import downloads
 from fdlib.book.workbench.downloads import File, code_name
 from fdlib.book.workbench.fields import DESIGNED, FIELDS
 from fdlib.book.workbench.model import Bench
 from fdlib.book.workbench.settings import written
 from fdlib.errors import DesignError, Remedy, gathered
-from fdlib.files import coe
 
 HEADERS = {"header": "c", "header_float": "c_float"}
 # For each kind of C, those to offer in its place if it misses the mask.
@@ -87,10 +87,13 @@ def _coe(bench: Bench) -> File:
     name, realization = code_name(bench), bench.realization
     if not isinstance(realization.filter, FIR):
         raise DesignError("a COE file holds the taps of an FIR filter, and this is an IIR filter")
+    file = io.BytesIO()
+    file.name = f"{name}.coe"  # which chooses the format
     try:
-        return f"{name}.coe", coe.dumps(realization)
+        save(file, realization)
     except DesignError as error:
         raise DesignError(error.cause, remedy=Remedy.using(structure="direct", gain=None)) from None
+    return file.name, file.getvalue().decode()
 
 
 WRITERS = downloads.WRITERS | {f: partial(_code, f) for f in (*FINER, *HEADERS)} | {"coe": _coe}
