@@ -66,7 +66,6 @@ def write_font(app: Any, error: Exception | None) -> None:
         return
     pages = "".join(path.read_text(encoding="utf-8") for path in Path(app.outdir).rglob("*.html"))
     font, cutter = ttLib.TTFont(Path(app.srcdir, FONT)), subset.Subsetter()
-    cutter.options.layout_features = ["ssty", "ss04", "dtls", "flac"]  # scripts, primes, accents
     cutter.populate(unicodes=ITALICS, text=unescape("".join(MATH.findall(pages))) + IMPLIED)
     cutter.subset(font)
     font.save(Path(app.outdir, "_static", "math.woff"))
