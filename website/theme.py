@@ -25,6 +25,12 @@ def trim(app: Any, error: Exception | None) -> None:
     script = script.replace(MEASURED, f":is({MEASURED}):not([hidden] *)")
     (site / "_static" / name).write_text(script, encoding="utf-8")
 
+    # Sphinx's script would wipe the history's state, by which Back returns to the reader's place.
+    marker = site / "_static" / "sphinx_highlight.js"
+    script = marker.read_text(encoding="utf-8")
+    script = script.replace("replaceState({},", "replaceState(history.state,")
+    marker.write_text(script, encoding="utf-8")
+
     used = set(re.findall(r"[\w-]+", " ".join(_classes(site))))
     name = "styles/bootstrap.css"
     style = (source / name).read_text(encoding="utf-8")
