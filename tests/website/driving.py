@@ -29,6 +29,10 @@ PATHS = {
     "Navigate": "url", "Back": "back", "ExecuteScript": "execute/sync",
     "PerformActions": "actions", "SetWindowRect": "window/rect",
 }  # fmt: skip
+# WebKitGTK asks where to save in a dialog that WebDriver cannot reach, so there we take the file.
+TAKE_DOWNLOAD = """HTMLAnchorElement.prototype.click = async function () {
+    window.taken = {[this.download]: await (await fetch(this.href)).text()};
+}, null"""
 
 
 def until(probe, what):
@@ -77,6 +81,16 @@ class Window:
         down, up = ({"type": kind, "button": 0} for kind in ("pointerDown", "pointerUp"))
         steps = [move, down, move | {"x": drag}, up] if drag else [move, down, up]
         self.send("PerformActions", actions=[{"type": "pointer", "id": "mouse", "actions": steps}])
+
+    def download(self, selector, name):
+        """Click, and return the text of the file that the page offers."""
+        if self.downloads:
+            self.click(selector)
+            saved = self.downloads / name
+            return until(lambda: saved.exists() and saved.read_text(), "the download")
+        self.read(TAKE_DOWNLOAD)
+        self.click(selector)
+        return self.wait("window.taken?.[arguments[0]]", name)
 
     def press(self, *chords):
         """Press keys in turn, each a character or a name such as "Home" or "Control+a"."""
@@ -172,4 +186,4 @@ def webkit(home, proxy_port):
             proxy = {"proxyType": "manual", "httpProxy": nowhere, "sslProxy": nowhere}
             wanted = {"alwaysMatch": {"proxy": proxy | {"noProxy": ["127.0.0.1"]}}}
             session = post("/session", {"capabilities": wanted})["sessionId"]
-            yield Window(lambda name, **body: post(f"/session/{session}/{PATHS[name]}", body), home)
+            yield Window(lambda name, **body: post(f"/session/{session}/{PATHS[name]}", body), None)

@@ -105,7 +105,7 @@ def test_a_lesson_opens_by_its_anchor_and_next_and_back_follow(go):
 
 
 def test_formulas_are_laid_out_in_their_font(go):
-    page = go(f"{CHAPTER}#exercise-2-2")
+    page = go(f"{CHAPTER}#lesson-moving-averages")
     page.wait("[...document.fonts].some(f => /STIX/.test(f.family) && f.status == 'loaded')")
     pairs = """$$(arguments[0]).filter(part => !part.closest('details'))
         .map(part => [...part.children].map(child => child.getBoundingClientRect().toJSON()))"""
@@ -176,9 +176,7 @@ def test_c_from_the_workbench_equals_the_simulation(go, tmp_path):
               "&attenuation_db=40&method=elliptic&bits=16&name=hum")  # fmt: skip
     enter(page, "[name=stopband]", "1700")
     page.wait("location.hash.includes('stopband=1700') && $('.fd-bench').ariaBusy == 'false'")
-    page.click("[data-download=c]")
-    saved = page.downloads / "hum.c"
-    code = driving.until(lambda: saved.exists() and saved.read_text(), "the download")
+    code = page.download("[data-download=c]", "hum.c")
     (tmp_path / "hum.c").write_text(code + DRIVER)
     subprocess.run(["gcc", "-std=c99", "hum.c"], cwd=tmp_path, check=True)
     x = np.random.default_rng(0).integers(-8192, 8192, 500)

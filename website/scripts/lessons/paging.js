@@ -32,6 +32,9 @@ class Pager {
     const label = link?.querySelector(".prev-next-title");
     return { link, label, address: link?.getAttribute("href") ?? "", text: label?.textContent };
   });
+  /** How far down the reader was, in each entry of the history. @type {Map<number, number>} */
+  #places = new Map();
+  #entry = 0;
   #skip = document.createElement("a");
 
   constructor() {
@@ -111,6 +114,14 @@ class Pager {
     if (named && !named.closest("article")) return;
     for (const drawer of all("input.sidebar-toggle")) Reflect.set(drawer, "checked", false);
     this.show(this.partOf(named));
+    // Firefox restores the place before the part is shown, when the page may be too short for it.
+    this.#entry = history.state?.seen ?? 0;
+    const top = this.#places.get(this.#entry);
+    if (top !== undefined) scrollTo({ top, behavior: "instant" });
+  }
+
+  notePlace() {
+    if (this.#entry) this.#places.set(this.#entry, scrollY);
   }
 
   /** Scroll to what the address names, unless the browser is returning to where the reader was. */
@@ -121,7 +132,8 @@ class Pager {
         scrollTo({ top: 0, behavior: "instant" });
       } else named?.scrollIntoView({ behavior: "instant" });
     }
-    history.replaceState({ ...history.state, seen: true }, "");
+    this.#entry = history.state?.seen ?? Math.random();
+    history.replaceState({ ...history.state, seen: this.#entry }, "");
   }
 
   /**
@@ -163,6 +175,7 @@ function start() {
   html.classList.replace("fd-reading", "fd-paged");
   pager.arrive();
   addEventListener("popstate", () => pager.follow());
+  addEventListener("scroll", () => pager.notePlace(), { passive: true });
   addEventListener("hashchange", () => pager.arrive());
   document.addEventListener("beforematch", (e) => pager.reveal(/** @type {Element} */ (e.target)));
 }
