@@ -21,7 +21,8 @@ class Linker:
         """The HTML of one cell, in the classes of the theme's style sheet."""
         self._note_imports(source)
         parts, path, after_dot = [], "", False
-        for kind, text in lex(source, PythonLexer(stripnl=False, ensurenl=False)):
+        lexer = PythonLexer(stripnl=False, ensurenl=False, filters=["tokenmerge"])  # fewer spans
+        for kind, text in lex(source, lexer):
             html = escape(text, quote=False)
             if kind in Name:
                 path = f"{path}.{text}" if after_dot else self._imported.get(text, "")
