@@ -119,7 +119,7 @@ def markup(opening: str) -> str:
     example = '<button type="button" class="fd-button fd-example">Try an example</button>'
     panels = '<div class="fd-panel"></div>' * len(PANELS)
     return f"""
-<div class="fd-bench tex2jax_ignore mathjax_ignore" data-opening="{opening}"
+<div class="fd-bench" data-opening="{opening}"
   data-defaults="{defaults}" data-max-bytes="{MAX_BYTES}">
 <div class="fd-bar">
   {_tabs("source")}

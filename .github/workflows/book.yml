@@ -10,7 +10,7 @@ permissions:
 
 jobs:
   test:
-    runs-on: ubuntu-latest # has Chromium, gcc and make
+    runs-on: ubuntu-latest # has Chromium, Firefox, gcc and make
     timeout-minutes: 60
     # Artifacts outlive a failed attempt, and two of one name cannot be deployed. So each is named
     # for the attempt that made it, which need not be the one that publishes it.
@@ -25,11 +25,12 @@ jobs:
           python-version: "3.11"
           cache: pip
           cache-dependency-path: requirements*.txt
-      - name: Install the Arm compiler and emulators
+      - name: Install the Arm compiler, its emulators and WebKit
         run: |
           sudo apt-get update -qq
           sudo apt-get install -y -qq --no-install-recommends \
-            gcc-arm-none-eabi libnewlib-arm-none-eabi qemu-system-arm qemu-user
+            gcc-arm-none-eabi libnewlib-arm-none-eabi qemu-system-arm qemu-user \
+            webkit2gtk-driver xvfb
       - run: make book
       # Uploaded now, because the tests go on to bundle their own copy of Python.
       - uses: actions/upload-pages-artifact@v5

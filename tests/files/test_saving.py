@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 import fdlib
-from fdlib import FIR, IIR, DesignError, Spec, design, fir, fixed, iir, load, save
+from fdlib import FIR, IIR, DesignError, Mask, Spec, design, fir, fixed, iir, load, save
 from fdlib.files import document
 from fdlib.fixed.structures.catalogue import FIR_STRUCTURES, IIR_STRUCTURES
 
@@ -109,6 +109,8 @@ def test_version_1_files_open_for_ever():
     assert {path.stem for path in KEPT.iterdir()} == set(document.KINDS)
     assert load(KEPT / "fir.json") == FIR([0.1, -1 / 3, 5e-324, 0, 2 / 3], fs=44100)
     assert load(KEPT / "spec.json") == Spec("bandpass", (300, 3400), (150, 3700), 1, 30, 8000)
+    rows = [(0, 1000, -0.1, 0.1), (1200, 1600, None, -30), (1600, 4000, None, (-50, -70))]
+    assert load(KEPT / "mask.json") == Mask(rows, fs=8000)
     assert load(KEPT / "quantized_fir.json").words.tolist() == [2, 7, 2]
     assert load(KEPT / "quantized_iir.json").words.tolist() == [[4, 4, 4, 4, -5, 2]]
     assert load(KEPT / "analog.json").response(0) == pytest.approx(1)
