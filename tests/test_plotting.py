@@ -90,8 +90,7 @@ def test_a_notebook_shows_it_once(monkeypatch):
 def test_the_page_asks_for_matplotlib_and_then_shows_it_once():
     printed = script("""
 import json, os, sys
-from fdlib.book import on_demand
-from website.page import session
+from website.page import on_demand, session
 sys.meta_path.insert(0, on_demand)
 sent = []
 os.environ["MPLBACKEND"] = "module://website.page.pyplot"

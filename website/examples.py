@@ -14,7 +14,7 @@ from docutils import nodes
 from docutils.parsers.rst import Directive, directives
 
 from fdlib.book.printed.checks import HEADERS
-from fdlib.book.tables import grid, linked_grid
+from fdlib.book.tables import grid
 
 from .structure import EXAMPLE
 
@@ -93,7 +93,7 @@ def _examples(sections: Iterator[Section]) -> str:
                 shown[0] = "only formulas printed" if outcomes else "no number printed"
             rows.append([f'<a href="{address}">{escape(title)}</a>', *shown])
     header = ["example", "printed values that agree", *COUNTS[1:]]
-    return linked_grid("fd-table", header, rows, f"{len(rows)} worked examples")
+    return grid("fd-table", header, rows, f"{len(rows)} worked examples", raw=True)
 
 
 def _errata(sections: Iterator[Section]) -> str:

@@ -9,7 +9,7 @@ from docutils import nodes
 from docutils.parsers.rst import Directive
 
 from fdlib import FIR, IIR
-from fdlib.book.explorers.markup import caption
+from fdlib.book.explorers.explorer import caption
 from fdlib.book.notebook.picture import Painter, still
 from fdlib.book.workbench import workbench_scene
 from fdlib.book.workbench.fields import FIELDS, FORMATS, PANELS, SOURCES, Field

@@ -46,7 +46,7 @@ moved.forward(
     diagrams="..figures.diagrams", scene="..figures.scene",
     series="..figures.series", views="..figures.views",
     controls=".explorers.controls", explorer=".explorers.explorer",
-    markup=".explorers.markup", store="website.page.store",
+    markup="website.page.markup", store="website.page.store",
     live=".notebook.live", picture=".notebook.picture",
     checks=".printed.checks", bench=".workbench", site="website", browser="website.page",
 )  # fmt: skip

@@ -13,7 +13,7 @@ MEDIA_TYPES = {".wav": "audio/wav", ".png": "image/png"}
 
 
 class Host(Protocol):
-    """What each of ``notebook/``, ``browser/`` and ``website/`` provides, in its ``host.py``."""
+    """What each of ``notebook/``, ``website/`` and ``website/page/`` provides in ``host.py``."""
 
     def publish(self, bundle: dict[str, Any], metadata: dict[str, Any]) -> None:
         """Show one output, given in each of its media types."""
@@ -28,24 +28,23 @@ class Host(Protocol):
         """Something to display, with a control for each of the workbench's settings."""
 
 
-chosen: Host | None = None  # the browser's session puts itself here
+chosen: Any = None  # the browser's host puts itself here
 _at_end: list[Callable[[], None]] = []
 
 
 def host() -> Host:
     """The running host. Only it imports matplotlib, IPython or ipywidgets."""
-    name = "website.host" if building_site() else f"{__package__}.notebook.host"
-    return chosen or import_module(name)
+    return chosen or site() or import_module(f"{__package__}.notebook.host")
 
 
-def building_site() -> bool:
-    """Whether this kernel is running for a book build."""
-    return bool(os.environ.get(SITE_VARIABLE))
+def site() -> Any:
+    """The host of a book build, if this kernel is running for one."""
+    return import_module("website.host") if os.environ.get(SITE_VARIABLE) else None
 
 
 def wants_widgets() -> bool:
     """Whether someone is there to move a slider."""
-    return not building_site() and not os.environ.get(STILL_VARIABLE)
+    return not (site() or os.environ.get(STILL_VARIABLE))
 
 
 def publish(bundle: dict[str, Any], metadata: dict[str, Any] | None = None) -> None:

@@ -27,17 +27,13 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]], *, caption: s
     output.publish({"text/plain": plain, "text/html": grid("fd-table", header, cells, caption)})
 
 
-def grid(kind: str, header: Sequence[str], rows: Iterable[Sequence[str]], caption: str) -> str:
-    """A table of class `kind`, in a box that scrolls when it is too wide or too long."""
-    return linked_grid(kind, header, ([escape(cell) for cell in row] for row in rows), caption)
-
-
-def linked_grid(
-    kind: str, header: Sequence[str], rows: Iterable[Sequence[str]], caption: str
+def grid(
+    kind: str, header: Sequence[str], rows: Iterable[Sequence[str]], caption: str, raw: bool = False
 ) -> str:
-    """The same for cells that are HTML already."""
+    """A table of class `kind`, in a box that scrolls. With `raw`, its cells are HTML already."""
+    cells = rows if raw else (map(escape, row) for row in rows)
     head = "".join(f'<th scope="col">{escape(name)}</th>' for name in header)
-    body = "".join("<tr>" + "".join(f"<td>{cell}</td>" for cell in row) + "</tr>" for row in rows)
+    body = "".join("<tr>" + "".join(f"<td>{cell}</td>" for cell in row) + "</tr>" for row in cells)
     title = f"<caption>{escape(caption)}</caption>" if caption else ""
     return (
         f'<div class="fd-scroll" tabindex="0"><table class="{kind}">'

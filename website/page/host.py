@@ -10,10 +10,10 @@ from html import escape
 from typing import TYPE_CHECKING, Any
 
 from fdlib.book import output
-from fdlib.book.explorers import markup
 from fdlib.book.explorers.explorer import Explorer
 from fdlib.errors import DesignWarning
 
+from . import markup, on_demand
 from .store import encoded
 
 if TYPE_CHECKING:
@@ -28,6 +28,7 @@ class PageHost:
     """Sends what a cell prints, shows and warns of."""
 
     address = staticmethod(output.data_address)
+    require = staticmethod(on_demand.require)
 
     def __init__(self, send: Callable[[Message], object]) -> None:
         self._send, self._open = send, False

@@ -16,11 +16,11 @@ import traceback
 from collections.abc import Callable
 from typing import Any
 
-from fdlib.book import on_demand
 from fdlib.book.sound.audio import players
 from fdlib.errors import DesignError
 from fdlib.figures.scene import Scene
 
+from . import on_demand
 from .cells import Cell, Runner
 from .faults import described, of_a_setting
 from .host import Message, PageHost

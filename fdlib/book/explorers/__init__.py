@@ -1,5 +1,5 @@
-"""Explorers: controls, the function that they drive, and their form on a web page."""
+"""Explorers: controls, and the function that they drive."""
 
 from ... import moved
 
-moved.forward(__name__, store="website.page.store")
+moved.forward(__name__, markup="website.page.markup", store="website.page.store")

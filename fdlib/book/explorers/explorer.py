@@ -1,6 +1,6 @@
 """Explorers: one function from slider values to a scene, shown by whichever host is running."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 from ... import arguments
@@ -100,6 +100,14 @@ class Explorer:
 
     def _ipython_display_(self) -> None:
         output.host().show_explorer(self)
+
+
+def caption(sliders: Iterable[Slider], opening: Scene) -> list[str]:
+    """Lines of text that complete the picture of the opening state."""
+    settings = "; ".join(f"{s.label} = {s.texts[s.start_index]}" for s in sliders)
+    readouts = "; ".join(f"{name}: {value}" for name, value in opening.readouts.items())
+    warnings = [f"Warning: {warning}" for warning in opening.warnings]
+    return [line for line in (settings, readouts, *warnings) if line]
 
 
 def failure(error: BaseException) -> str:

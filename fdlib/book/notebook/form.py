@@ -9,9 +9,8 @@ import ipywidgets as widgets
 from ...errors import DesignError, gathered
 from ...figures.scene import WIDTH
 from .. import output
-from ..explorers import markup
 from ..explorers.controls import Entry, Slider
-from ..explorers.explorer import Explorer
+from ..explorers.explorer import Explorer, caption
 from ..sound.audio import players
 from ..tables import grid
 from ..workbench import Workbench, comparing, listening
@@ -86,8 +85,7 @@ class Form:
             self._bench.fields["bits"].value = bits
 
     def _ipython_display_(self) -> None:
-        scene = self.view.scene
-        picture = still(self._painter, scene, markup.caption([], scene))
+        picture = still(self._painter, self.view.scene, caption([], self.view.scene))
         widget = self.box if output.wants_widgets() else None
         show_widget("<workbench>", picture, self._explorer.alt, widget)
 

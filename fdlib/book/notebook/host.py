@@ -9,8 +9,7 @@ from IPython.display import display
 
 from ...figures import drawing
 from .. import output
-from ..explorers import markup
-from ..explorers.explorer import Explorer
+from ..explorers.explorer import Explorer, caption
 from . import live
 from .picture import Painter, still
 
@@ -30,17 +29,16 @@ def publish(bundle: dict[str, Any], metadata: dict[str, Any]) -> None:
 
 def show_explorer(explorer: Explorer) -> None:
     """Show live controls over a picture. A script gets the picture as a figure of pyplot's."""
-    opening, sliders, painter = explorer.opening(), list(explorer.sliders.values()), Painter()
+    opening, painter = explorer.opening(), Painter()
+    lines = caption(explorer.sliders.values(), opening)
     if get_ipython() is None and not os.environ.get(output.STILL_VARIABLE):
         with matplotlib.rc_context({"figure.max_open_warning": 0}):
-            drawing.figure(opening.panels, markup.caption(sliders, opening))
+            drawing.figure(opening.panels, lines)
         output.publish({"text/plain": f"<figure for matplotlib.pyplot.show(): {explorer.alt}>"})
         return
-    box = None
-    if sliders and output.wants_widgets():
-        box = live.LiveView(explorer, opening, painter).box
-    picture = still(painter, opening, markup.caption(sliders, opening))
-    live.show_widget(explorer.summary, picture, explorer.alt, box)
+    moving = explorer.sliders and output.wants_widgets()
+    box = live.LiveView(explorer, opening, painter).box if moving else None
+    live.show_widget(explorer.summary, still(painter, opening, lines), explorer.alt, box)
 
 
 def form(bench: "Workbench") -> Any:

@@ -3,7 +3,6 @@
 The printed values are in the TOML files here; ``docs/authoring.md`` describes the format.
 """
 
-import json
 import math
 import tomllib
 from collections.abc import Iterator
@@ -192,7 +191,7 @@ def check(name: str, /, **computed: Any) -> None:
     widest = max(row.tolerance for row in rows)
     notes += [f"The widest tolerance is {widest:.2g}." if widest else "The comparison is exact."]
     verdict, title = _verdict(rows), printed()[name].get("title", "")
-    outcome = f' data-outcome="{escape(_outcome(name, rows))}"' if output.building_site() else ""
+    outcome = site.outcome(name, rows) if (site := output.site()) else ""
     html = (
         f'<details class="fd-checked"{outcome} data-name="{escape(name)}">'
         f'<summary class="fd-verdict">{verdict} <i>{escape(title)}</i></summary>'
@@ -204,20 +203,6 @@ def check(name: str, /, **computed: Any) -> None:
         + "</details>"
     )
     output.publish({"text/plain": verdict, "text/html": html})
-
-
-def _outcome(name: str, rows: list[Row]) -> str:
-    """What the site's index of examples and its errata page need to know."""
-    in_print = [row for row in rows if row.in_print]
-    outcome = {
-        "name": name,
-        "rows": len(rows),
-        "agree": sum(not (row.reason or row.remark) for row in in_print),
-        "corrected": sum(bool(row.reason) for row in in_print),
-        "explained": sum(bool(row.remark) for row in in_print),
-        "errata": [[r.reason, r.in_print, r.label, *r.cells()[1:3]] for r in rows if r.reason],
-    }
-    return json.dumps(outcome)
 
 
 def _verdict(rows: list[Row]) -> str:

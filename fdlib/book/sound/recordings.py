@@ -11,7 +11,7 @@ import numpy as np
 from ... import arguments
 from ...arguments import Floats
 from ...errors import DesignError
-from ..on_demand import require
+from .. import output
 
 __all__ = ["Recording", "carbon_dioxide", "ear", "heartbeat", "speech"]
 
@@ -54,7 +54,8 @@ class Recording:
 
 
 def _stored(name: str) -> Floats:
-    require(name)
+    if output.chosen:  # a browser fetches each recording when it is first needed
+        output.chosen.require(name)
     return np.load(FOLDER / name).astype(float)
 
 

@@ -8,9 +8,10 @@ import sys
 
 import pytest
 
-from fdlib.book import Slider, on_demand
+from fdlib.book import Slider
 from fdlib.errors import DesignError
 from tests.book.sample import TYPED
+from website.page import on_demand
 from website.page.session import Session
 
 EXPLORER = """

@@ -1,7 +1,7 @@
 """What a reader's browser fetches only when code first needs it: SciPy, matplotlib, recordings.
 
 Python cannot wait for a download there. So the request is broken off, and made again once the
-files have arrived. Anywhere else nothing is absent, and `require` does nothing.
+files have arrived.
 """
 
 PARTS = {"mpl_toolkits": "matplotlib", "pylab": "matplotlib"}

@@ -1,23 +1,14 @@
 """The HTML of an explorer on a page. ``explorer.js`` brings it to life."""
 
 import json
-from collections.abc import Sequence
 from html import escape
 
-from ...figures.scene import Scene
-from .controls import Entry, Slider
-from .explorer import Explorer
+from fdlib.book.explorers.controls import Entry, Slider
+from fdlib.book.explorers.explorer import Explorer
+from fdlib.figures.scene import Scene
 
 TOOLS = {"enlarge": "Full screen", "link": "Link", "picture": "Save picture", "csv": "Save CSV"}
 ERROR = '<p class="fd-error" role="status"></p>'  # with the controls, which follow the reader down
-
-
-def caption(sliders: Sequence[Slider], opening: Scene) -> list[str]:
-    """Lines of text that complete the picture of the opening state."""
-    settings = "; ".join(f"{s.label} = {s.texts[s.start_index]}" for s in sliders)
-    readouts = "; ".join(f"{name}: {value}" for name, value in opening.readouts.items())
-    warnings = [f"Warning: {warning}" for warning in opening.warnings]
-    return [line for line in (settings, readouts, *warnings) if line]
 
 
 def figure(explorer: Explorer, opening: Scene, still: str = "", facts: str = "") -> str:
