@@ -12,6 +12,7 @@ from fdlib.fixed.taps.coefficients import (
     power_of_two_taps,
 )
 from fdlib.fixed.taps.lattice_points import nearest, reduced
+from fdlib.fixed.taps.tap_search import Search
 
 LOWPASS = [Band(0, 0.12, 1), Band(0.27, 0.5, 0, weight=3)]
 HILBERT = [Band(0.08, 0.4, 1)]
@@ -69,7 +70,7 @@ def test_the_proof_finds_the_optimum_without_the_lattice_search(monkeypatch):
     for method in (optimal_taps, power_of_two_taps):
         both = method(f, LOWPASS, bits=5, time_limit=300)
         with monkeypatch.context() as patch:
-            patch.setattr("fdlib.fixed.taps.tap_search.Search.rounds", lambda _: iter(()))
+            patch.setattr(Search, "rounds", lambda _: iter(()))
             alone = method(f, LOWPASS, bits=5, time_limit=300)
         assert alone.deviation == pytest.approx(both.deviation, rel=5e-4)
         assert alone.deviation < 0.95 * alone.rounded_deviation
