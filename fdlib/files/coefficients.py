@@ -67,11 +67,9 @@ def read(
 
 
 def _filter(kind: str, parts: list[list[float]], fs: float) -> FIR | IIR:
-    if kind == "taps":
-        return FIR(np.array(parts[0]), fs=fs)
     if kind == "sections":
         return IIR.from_sos(parts, fs=fs)
-    b, a = parts
+    b, a = parts if kind == "polynomials" else (parts[0], [1.0])
     if a[0] and not any(a[1:]):
         return FIR(np.array([value / a[0] for value in b]), fs=fs)
     return IIR.from_polynomials(b, a, fs=fs)

@@ -2,19 +2,18 @@
 
 import re
 from collections.abc import Iterator
-from functools import partial
 from itertools import islice
 
 import numpy as np
 
 from .. import arguments
-from ..errors import DesignError, Remedy, warn
+from ..errors import Blame, DesignError, Remedy
 from .arrays import PREFIXES, SECTION, Array, numbered, rate_from, role
 from .table import MAX_HEADER, UNIT_CELL, Table
 from .text import Line
 
 AS_TAPS = Remedy("if these are the taps of one filter, pass layout='taps'", {"layout": "taps"})
-_warn = partial(warn, arguments="path")
+_warn = Blame("path").warn
 
 
 def arrays(label: str, data: Table, layout: str | None) -> list[Array]:
@@ -138,16 +137,10 @@ def _rows(data: Table, layout: str | None) -> list[list[float]]:
     rows = [data.row(k) for k in range(len(data.rows))]
     widths = [len(row) for row in rows]
     ends = [line.text.endswith(",") for line in data.lines]
-    if len(rows) < 3:
-        return rows
-    if (
-        all(ends[:-1])
-        and not ends[-1]
-        and len({*widths[:-1]}) == 1
-        and widths[-1] <= widths[0] != 6
-    ):
+    is_wrapped = all(ends[:-1]) and not ends[-1] and len({*widths[:-1]}) == 1
+    if len(rows) > 2 and is_wrapped and widths[-1] <= widths[0] != 6:
         return [[value for row in rows for value in row]]
-    if len(set(widths)) > 1 and layout != "taps":
+    if len(rows) > 2 and len(set(widths)) > 1 and layout != "taps":
         usual = int(np.bincount(widths).argmax())
         k = next(k for k, width in enumerate(widths) if width != usual)
         cause = f"{data.where(k)}: this row has {widths[k]} numbers, and most have {usual}"

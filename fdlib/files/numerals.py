@@ -62,18 +62,6 @@ def not_run(cause: str) -> DesignError:
     return DesignError(f"{cause}: code and arithmetic are not run", remedy="load the printed array")
 
 
-def plain_numbers(words: list[str], mark: str) -> list[float] | None:
-    """The values of many words at once, or None if `number` must look at each."""
-    joined = " ".join(words)
-    if re.search(f"[^-+0-9eE {mark}]", joined):
-        return None
-    try:
-        values = list(map(float, words if mark == "." else joined.replace(",", ".").split(" ")))
-    except ValueError:
-        return None
-    return values if len(values) == len(words) and all(map(math.isfinite, values)) else None
-
-
 def typed_numbers(text: str, *, name: str = "text") -> list[float]:
     """The numbers in one field of a form, read by the same rules as a file (section 9.2).
 

@@ -1,13 +1,15 @@
 """Rows and columns in lines of text: where the data start, what divides them, and their header."""
 
 import csv
+import math
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import compress
+from contextlib import suppress
+from itertools import compress, repeat
 
 from .. import arguments
 from ..errors import DesignError, Remedy, warn, wrong
-from .numerals import GROUPED, NOT_FINITE, NUMBER, fits, number, plain_numbers, unreadable
+from .numerals import GROUPED, NOT_FINITE, NUMBER, fits, number, unreadable
 from .text import Line
 
 SPACE, COMMA_AND_SPACE = " ", ", "
@@ -62,19 +64,23 @@ class Table:
         return f"{self.name}, line {self.lines[row].number}"
 
     def row(self, row: int) -> list[float]:
-        cells = self.rows[row]
-        return plain_numbers(cells, self.mark) or [
-            number(cell, self.where(row), self.mark) for cell in cells
-        ]
+        return self._numbers(self.rows[row], repeat(row))
 
     def column(self, column: int, *, may_end: bool = False) -> list[float]:
         """The numbers of a column, which with `may_end` can be shorter than the others."""
         cells = [row[column] if column < len(row) else "" for row in self.rows]
         while may_end and len(cells) > 1 and not cells[-1]:
             cells.pop()
-        return plain_numbers(cells, self.mark) or [
-            number(cell, self.where(k), self.mark) for k, cell in enumerate(cells)
-        ]
+        return self._numbers(cells, range(len(cells)))
+
+    def _numbers(self, cells: list[str], rows: Iterable[int]) -> list[float]:
+        """All at once if they are plain, which is far quicker, and else one by one."""
+        if not re.search(f"[^-+0-9eE{self.mark}]", "".join(cells)):
+            with suppress(ValueError):
+                plain = cells if self.mark == "." else [cell.replace(",", ".") for cell in cells]
+                if all(map(math.isfinite, values := list(map(float, plain)))):
+                    return values
+        return [number(c, self.where(k), self.mark) for c, k in zip(cells, rows, strict=False)]
 
     def block(self, columns: Iterable[int]) -> list[list[float]]:
         return [list(row) for row in zip(*map(self.column, columns), strict=True)]

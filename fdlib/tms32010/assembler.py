@@ -231,10 +231,8 @@ def _value(text: str, symbols: dict[str, int], here: int) -> int:
         raise DesignError(f"{arguments.shown(text)} is not a number, a label or a sum of them")
     total = 0
     for sign, atom in re.findall(r"([+-]?)([^+-]+)", text):
-        if atom[0] == ">":
-            value = int(atom[1:], 16)
-        elif atom.isdigit():
-            value = int(atom)
+        if re.fullmatch(NUMBER, atom):
+            value = int(atom[1:], 16) if atom[0] == ">" else int(atom)
         elif atom == "$" or atom in symbols:
             value = symbols.get(atom, here)
         else:

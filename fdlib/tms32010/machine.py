@@ -2,6 +2,7 @@
 
 from collections import deque
 from collections.abc import Callable
+from operator import and_, or_, xor
 from typing import NoReturn
 
 import numpy as np
@@ -17,6 +18,7 @@ from .instructions import INSTRUCTIONS, signed
 STEPS_PER_SAMPLE = 100_000
 MAX_STEPS = 1_000_000_000
 LEAST, GREATEST = -(2**31), 2**31 - 1
+LOGIC = {"AND": and_, "OR": or_, "XOR": xor}
 
 
 class Machine:
@@ -108,11 +110,9 @@ class Machine:
         for an endless loop, or raise max_steps
         """
         given = [] if samples is None else words("samples", samples, 16).tolist()
-        if port is not None:
-            port = arguments.integer("port", port, at_least=0, at_most=7)
-        allowed = STEPS_PER_SAMPLE
-        if max_steps is not None:
-            allowed = arguments.integer("max_steps", max_steps, at_most=MAX_STEPS)
+        port = None if port is None else arguments.integer("port", port, at_least=0, at_most=7)
+        limit = STEPS_PER_SAMPLE if max_steps is None else max_steps
+        allowed = arguments.integer("max_steps", limit, at_most=MAX_STEPS)
         arguments.progress(trace, "trace")
         self._waiting, self.ports = deque(given), {}
         deadline = self.steps + allowed
@@ -178,10 +178,6 @@ class Machine:
             total = min(max(total, LEAST), GREATEST) if self.overflow_mode else signed(total, 32)
         self.accumulator = total
 
-    def _status(self) -> int:
-        flags = self._overflowed << 15 | self.overflow_mode << 14 | self._masked << 13
-        return signed(flags | self._pointer << 8 | self._page | 0x1EFE)
-
     def _push(self, address: int) -> None:
         self._stack = [address % chip.PROGRAM_WORDS, *self._stack[:3]]
 
@@ -191,7 +187,7 @@ class Machine:
 
     def _execute(self, name: str, word: int, addresses_data: bool, field: int) -> None:
         """`field` is the instruction's shift, port or auxiliary register."""
-        status = self._status() if name == "SST" else 0  # before the address changes the pointer
+        pointer = self._pointer  # for SST, before the address changes it
         address = self._address(name, word) if addresses_data else 0
         # The operand is a word of data, the product register, or the instruction's low byte.
         value = self.data[address] if addresses_data else self.p if "PAC" in name else word & 0xFF
@@ -221,12 +217,8 @@ class Machine:
             case "SUBC":  # one step of a long division
                 rest = signed(self.accumulator - ((value & 0xFFFF) << 15), 32)
                 self.accumulator = signed(2 * rest + 1 if rest >= 0 else 2 * self.accumulator, 32)
-            case "AND":
-                self.accumulator &= value & 0xFFFF
-            case "OR":
-                self.accumulator |= value & 0xFFFF
-            case "XOR":
-                self.accumulator ^= value & 0xFFFF
+            case "AND" | "OR" | "XOR":
+                self.accumulator = LOGIC[name](self.accumulator, value & 0xFFFF)
             case "TBLR":
                 self.data[address] = signed(self._fetch(self.accumulator % chip.PROGRAM_WORDS))
                 self._stack[3] = self._stack[2]  # the transfer borrows a level of the stack
@@ -243,7 +235,8 @@ class Machine:
                 self._overflowed, self.overflow_mode = value < 0, bool(value & 0x4000)
                 self._pointer, self._page = value >> 8 & 1, value & 1
             case "SST":
-                self.data[address] = status
+                flags = self._overflowed << 15 | self.overflow_mode << 14 | self._masked << 13
+                self.data[address] = signed(flags | pointer << 8 | self._page | 0x1EFE)
             case "ZAC":
                 self.accumulator = 0
             case "MPYK":
