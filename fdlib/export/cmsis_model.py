@@ -19,7 +19,7 @@ from ..fixed.choose import candidate, warn_if_spoilt
 from ..fixed.formats import word_length
 from ..fixed.integer.nodes import MAX_ACCUMULATOR, reach
 from ..fixed.network.graph import INPUT
-from ..fixed.network.scaling import NORMS
+from ..options import Scaling
 from .code import USUAL, realized, warn_if_noisy
 
 OVERFLOW = {16: "saturate", 32: "wrap"}
@@ -54,8 +54,7 @@ def _model(filter: FIR | IIR | Realization, bits: int, options: dict[str, Any]) 
     form: dict[str, Any] = {"section": "direct1"} if isinstance(filter, IIR) else {}
     form["rounding"] = "truncate"
     choices = {key: value for key, value in options.items() if key not in ("bits", "gain")}
-    scaling = choices.setdefault("scaling", SCALING[bits])
-    scaling = arguments.choice("scaling", scaling, (*NORMS, "safe", "none"))
+    scaling = arguments.option("scaling", choices.setdefault("scaling", SCALING[bits]), Scaling)
     gain = options.get("gain")
     if gain is None:
         result = _in_words(filter, bits, **choices, **form)

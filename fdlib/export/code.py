@@ -8,11 +8,12 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from html import escape
 from pathlib import Path
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, TypeVar, cast
 
 from ..errors import Blame, DesignError, Remedy, bad_filter, wrong
 from ..files import storage
 from ..filters import FIR, IIR
+from ..filters.base import digital
 from ..fixed import Realization, realize
 
 Model = TypeVar("Model", covariant=True)
@@ -119,9 +120,7 @@ def designed(filter: object, options: Iterable[str] = ()) -> FIR | IIR:
     if isinstance(filter, Realization):
         cause = "filter is a fixed-point realization and this code is floating point"
         raise bad_filter(cause, "pass its .filter or its .quantized")
-    if not isinstance(filter, FIR | IIR):
-        raise wrong("filter", filter, "must be an FIR or IIR filter")
-    return filter
+    return cast(FIR | IIR, digital(filter))
 
 
 def chosen(given: dict[str, Any]) -> dict[str, Any]:

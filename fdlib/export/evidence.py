@@ -64,10 +64,9 @@ def _filters(filter: Any, spec: Mask) -> Iterator[tuple[str, Any]]:
     if spec.check(plain):
         yield "" if plain is filter else "its .filter", plain
     method: Any = "equiripple" if isinstance(plain, FIR) else "elliptic"
-    roomy = None
-    with gathered(), suppress(DesignError):
-        roomy = design(spec.tightened(1), method)
-    if roomy is not None:
+    with suppress(DesignError):
+        with gathered():
+            roomy = design(spec.tightened(1), method)
         yield f"the filter design(spec.tightened(1), {method!r})", roomy
 
 

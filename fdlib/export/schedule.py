@@ -96,11 +96,9 @@ class Schedule:
             return
         if word != self._loaded:
             self._load(word)
-        if self._immediate and coefficient in FACTOR.values:
-            self.steps.append(Step("MPYK", operand=coefficient))
-        else:
-            self.steps.append(Step("MPY", coefficient))
-        self.steps += [Step("APAC")] * repeats
+        is_short = self._immediate and coefficient in FACTOR.values
+        product = Step("MPYK", operand=coefficient) if is_short else Step("MPY", coefficient)
+        self.steps += [product, *[Step("APAC")] * repeats]
 
     def _load(self, word: tuple[str, int]) -> None:
         """Load T, and age the word too if all the older ones have been used."""

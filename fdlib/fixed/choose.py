@@ -292,14 +292,12 @@ def _arithmetic(asked: SimpleNamespace, usual: dict[str, Any]) -> Arithmetic:
 
 def _fed_back(plain: Realization, how: bool | str, *, guarded: bool) -> Realization:
     """Error feedback with whole weights, if they are asked for or as good as the true ones."""
-    cheap, exact = (
-        replace(plain, nodes=nodes, error_feedback=names)
-        for whole in (True, False)
-        for nodes, names in [with_residues(plain.nodes, plain.bits, whole=whole, guarded=guarded)]
-    )
+    nodes, names = with_residues(plain.nodes, plain.bits, whole=True, guarded=guarded)
+    cheap = replace(plain, nodes=nodes, error_feedback=names)
     if how == "whole" or not plain.is_stable:
         return cheap
-    best = dead_band.ceiling(exact)
+    nodes, names = with_residues(plain.nodes, plain.bits, whole=False, guarded=guarded)
+    best = dead_band.ceiling(exact := replace(plain, nodes=nodes, error_feedback=names))
     as_good = dead_band.ceiling(cheap) <= 1.25 * best and cheap.dead_band <= best + 0.01
     return cheap if as_good else exact
 
@@ -340,7 +338,6 @@ def _error(realization: Realization) -> float:
 
 def warn_if_spoilt(realization: Realization, bits: int) -> None:
     """Warn if coefficients of so many bits lose stability, or much of the response."""
-    remedy = "use more bits or a less sensitive structure"
     if isinstance(f := realization.filter, QuantizedFIR | QuantizedIIR):
         held = [1, *(term.coefficient for node in realization.nodes for term in node.terms)]
         wanted, digits = (np.frexp(np.abs(w))[0] for w in (f.words[f.words != 0], held))
@@ -350,22 +347,14 @@ def warn_if_spoilt(realization: Realization, bits: int) -> None:
                 "rounds them again",
                 "check the result, or use a direct form with longer coefficients",
             )
-    if not realization.is_stable:
-        radius = np.abs(realization.model.poles).max()
-        if realization.filter.is_stable:
-            Blame("bits", "structure").warn(
-                f"{bits}-bit coefficients make the filter unstable, with a pole of radius "
-                f"{radius:.6g}",
-                remedy,
-            )
-        else:
-            Blame("filter").warn(f"the filter is unstable: it has a pole of radius {radius:.6g}")
-    elif realization.filter.is_stable and realization.coefficient_error > 0.2:
-        Blame("bits", "structure").warn(
-            f"{bits}-bit coefficients change the response by {realization.coefficient_error:.0%} "
-            "rms",
-            remedy,
-        )
+    warn, remedy = Blame("bits", "structure").warn, "use more bits or a less sensitive structure"
+    pole = f"a pole of radius {np.abs(realization.model.poles).max(initial=0):.6g}"
+    if not (f.is_stable or realization.is_stable):
+        Blame("filter").warn(f"the filter is unstable: it has {pole}")
+    elif not realization.is_stable:
+        warn(f"{bits}-bit coefficients make the filter unstable, with {pole}", remedy)
+    elif f.is_stable and (error := realization.coefficient_error) > 0.2:
+        warn(f"{bits}-bit coefficients change the response by {error:.0%} rms", remedy)
 
 
 def _sticks(realization: Realization) -> bool:

@@ -210,18 +210,16 @@ class Realization:
         """
         if not (self.is_stable and self.filter.is_stable):
             return math.inf
-        wanted: Any
-        got: Any
         if isinstance(self.filter, FIR) and isinstance(self.quantized, FIR):
-            wanted = np.pad(self.filter.taps, (0, self.quantized.length - self.filter.length))
-            got, weights = self.quantized.taps, np.ones(len(wanted))
+            wanted: Any = np.pad(self.filter.taps, (0, self.quantized.length - self.filter.length))
+            error, weights = self.quantized.taps - wanted, np.ones(len(wanted))
         else:
             transfer, weights = self.model.spectrum
             wanted = self.filter.response(transfer.f * self.filter.fs)
-            got = transfer.response / self.gain
+            error = transfer.response / self.gain - wanted
         size = np.abs(wanted).max() or 1.0
         power = weights @ np.abs(wanted / size) ** 2 or 1.0
-        return math.sqrt(weights @ np.abs((got - wanted) / size) ** 2 / power)
+        return math.sqrt(weights @ np.abs(error / size) ** 2 / power)
 
     @cached_property
     def noise(self) -> Noise:
@@ -267,7 +265,7 @@ class Realization:
         >>> fixed.realize(FIR([0.75, -1]), scaling="none").norms("l2")
         {'y': 1.25}
         """
-        found = scaling.norms(self.model.graph, arguments.choice("norm", norm, scaling.NORMS))
+        found = scaling.norms(self.model.graph, arguments.option("norm", norm, Norm))
         nodes = (node for node in self.nodes if node.name in found)
         return {node.name: found[node.name] * 2.0 ** (self.bits - node.bits) for node in nodes}
 

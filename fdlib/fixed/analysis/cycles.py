@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from ... import arguments
 from ...errors import Blame
 from ..formats import word_length
-from ..integer.simulation import state_period
+from ..integer.simulation import held
 from ..realization import Realization
 
 
@@ -86,9 +86,8 @@ def limit_cycle(
     done = 0
     while done < max_samples:
         count = min(max(256, done), max_samples - done)
-        before, signals = running.state, running.trace(np.full(count, constant))
         done += count
-        if period := state_period(before, signals):
+        if period := held(running, constant, count)[1]:
             earlier = running.overflows
             samples = running.run(np.full(period, constant))
             level = constant and constant * realization.node_response(realization.output, 0).real

@@ -11,7 +11,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...arguments import Complexes, Floats
-from ..integer.simulation import Simulation, restart, state_period
+from ..integer.simulation import Simulation, held, restart
 from ..network import pulses
 from ..network.graph import INPUT
 from ..network.transfer import Transfer
@@ -51,14 +51,13 @@ class _Search:
     """
 
     def __init__(self, realization: Modelled) -> None:
-        self.realization, self.graph = realization, realization.model.wiring
+        self.model = model = realization.model
+        self.graph, self.ceiling = model.wiring, ceiling(realization)
         self.running, self.slots = Simulation(realization), self.graph.slots()
-        self.halves = 2.0 ** np.array(
-            [realization.model.widths[name] - 1 for name, _ in self.slots]
-        )
-        self.products = sum(len(node.terms) + 1 for node in realization.model.nodes)
+        self.halves = 2.0 ** np.array([model.widths[name] - 1 for name, _ in self.slots])
+        self.products = sum(len(node.terms) + 1 for node in model.nodes)
         self.work = 0
-        poles = realization.model.poles[realization.model.poles.imag >= 0]
+        poles = model.poles[model.poles.imag >= 0]
         slowest = poles[np.argsort(-np.abs(poles), kind="stable")[:4]]
         radius = np.abs(slowest).max(initial=0.0)
         self.settling = len(self.slots) + math.ceil(LIFETIMES / (1 - radius))
@@ -76,7 +75,7 @@ class _Search:
         """The offset of the state if every rounding stood at the end of its range for ever."""
         pushes = {
             name: middle + side * math.copysign(spread, self.tones.from_nodes[name][0].real)
-            for name, (middle, spread) in self.realization.model.errors.items()
+            for name, (middle, spread) in self.model.errors.items()
         }
         offset = self._states(Transfer(self.graph.fed(pushes), np.zeros(1)))[0].real
         return offset * [name != INPUT for name, _ in self.slots]
@@ -88,16 +87,15 @@ class _Search:
         The signals stay within half of every word, since overflow is another matter.
         """
         rng = np.random.default_rng(0)
-        to_nodes, size = self.tones.to_nodes, ceiling(self.realization)
-        widths = self.realization.model.widths
+        to_nodes, widths = self.tones.to_nodes, self.model.widths
         loads = [np.abs(to_nodes[name]) / 2.0 ** (bits - 1) for name, bits in widths.items()]
         room = 0.25 / np.max(loads, axis=0)
         # The end of a tone reaches the output even where the tone itself does not.
-        peak = np.abs(self.realization.model.spectrum[0].response).max()
+        peak = np.abs(self.model.spectrum[0].response).max()
         gains = np.maximum(np.abs(self.tones.response), peak / 4)
-        enough = np.minimum(2 * size / (gains + 1e-300), room)
+        enough = np.minimum(2 * self.ceiling / (gains + 1e-300), room)
         edges = self._edge(1), self._edge(-1)
-        danger = sum(np.abs(self.tones.from_nodes[name]) for name in self.realization.model.errors)
+        danger = sum(np.abs(self.tones.from_nodes[name]) for name in self.model.errors)
         odds = (danger + np.full(len(gains), 1e-9)) ** 2
         for turn in range(TRIALS):
             constant = round(rng.uniform(-1, 1) * (room[0], enough[0], 0)[turn % 3])
@@ -117,16 +115,15 @@ class _Search:
         longest = max(min(self.settling, WORK // (4 * self.products)), 128)
         while True:
             count = min(max(64, done // 2), max(longest - done, longest // 4))
-            before, overflows = running.state, running.overflows
-            signals = running.trace(np.full(count, constant, np.int64))
-            errors = signals[self.graph.output] - constant * self.level
+            overflows = running.overflows
+            output, period = held(running, constant, count)
             done += count
             self.work += count * self.products
-            period = state_period(before, signals)
             if period or done >= longest:
                 break
         if running.overflows > overflows:
             return 0.0
+        errors = output - constant * self.level
         if period:
             return float(np.abs(errors[-period:]).max())
         # The linear filter may not have arrived either, and its share is no error.

@@ -18,9 +18,8 @@ def in_words(
     longer: Callable[[int], Any] | None, progress: Callable[[int], object],
 ) -> FIR | IIR:  # fmt: skip
     """Start from the `real` design. Without `longer`, which makes others, keep to its size."""
-    if isinstance(bits, str):
-        arguments.choice("bits", bits, ["fewest"])
-    wanted = None if isinstance(bits, str) else word_length("bits", bits)
+    fewest = isinstance(bits, str) and arguments.choice("bits", bits, ["fewest"])
+    wanted = None if fewest else word_length("bits", bits)
     if method in ("kaiser", "minimum_phase"):
         cause = f"method={method!r} cannot design in the word"
         raise Blame("method", "bits").error(cause, Remedy.using(method="equiripple"))

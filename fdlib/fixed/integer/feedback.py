@@ -79,8 +79,6 @@ def _split(node: Node, places: int) -> list[Node]:
 
 def without_residues(wiring: Graph, names: Sequence[str]) -> Graph:
     """The graph as it was before these nodes were split, which has the same transfer functions."""
-    if not names:
-        return wiring
     nodes = dict(wiring.nodes)
     residues = {name + RESIDUE for name in names}
     for name in names:

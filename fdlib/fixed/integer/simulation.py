@@ -7,7 +7,6 @@ go sample by sample, so it is written out as a plain Python loop and compiled.
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
 from functools import lru_cache
-from itertools import accumulate, pairwise
 from typing import Any
 
 import numpy as np
@@ -135,24 +134,23 @@ class Simulation:
 
 def restart(running: Simulation, state: Integers) -> None:
     """Give a simulation a new state: words that are known to fit, in the order of `Graph.slots`."""
-    ends = accumulate(running._depth.values(), initial=0)
-    for name, (start, stop) in zip(running._depth, pairwise(ends), strict=True):
-        running._past[name] = state[start:stop][::-1]
+    lines = np.split(state, np.cumsum(list(running._depth.values()))[:-1])
+    running._past = {name: line[::-1] for name, line in zip(running._depth, lines, strict=True)}
 
 
-def state_period(before: dict[str, tuple[int, ...]], signals: dict[str, Integers]) -> int:
-    """How long ago every delay last held what it holds now, or 0 if it did not.
+def held(running: Simulation, constant: int, count: int) -> tuple[Integers, int]:
+    """The next outputs under a constant input, and then the period of the state, or 0 for none.
 
-    `signals` is a `Simulation.trace`, and `before` the `Simulation.state` from which it started.
+    The period is how long ago every delay last held what it holds now.
     """
-    count = len(signals[INPUT])
-    moments = np.arange(count)
+    before, signals = running.state, running.trace(np.full(count, constant, np.int64))
+    output, moments = signals[running.realization.output], np.arange(count)
     for name, past in before.items():
         history = np.concatenate([past[::-1], signals[name]])
         for k in range(len(past) if (history != history[0]).any() else 0):
             if not (moments := moments[history[moments + k] == history[count + k]]).size:
-                return 0
-    return count - int(moments[-1])
+                return output, 0
+    return output, count - int(moments[-1])
 
 
 def _feed_forward(

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 INPUT = "x"
 
@@ -48,13 +48,13 @@ class Graph:
     shifts_only: bool = False
     split: bool = False
 
-    def add(self, name: str, products: Iterable[Link] = (), wires: Iterable[Link] = ()) -> str:
-        """Append a node, make it the output, and return its name."""
+    def add(self, name: str, products: Iterable[Link] = (), wires: Iterable[Link] = ()) -> Self:
+        """Append a node, make it the output, and return the graph."""
         branches = [Branch(float(w), source, delay, True) for w, source, delay in wires]
         branches += [Branch(float(w), source, delay) for w, source, delay in products]
         self.nodes[name] = [branch for branch in branches if branch.weight]
         self.output = name
-        return name
+        return self
 
     def delays(self) -> dict[str, int]:
         """The longest delay at which each signal is read, for those that are delayed at all."""
@@ -87,13 +87,11 @@ class Graph:
     def part(self, names: list[str], source: str | None, output: str) -> "Graph":
         """Some nodes on their own, with one outside signal as their input and the rest silent."""
         rename = {name: name for name in names} | ({source: INPUT} if source else {})
-        nodes = {
-            name: [
-                b._replace(source=rename[b.source]) for b in self.nodes[name] if b.source in rename
-            ]
-            for name in names
-        }
-        return Graph(nodes, output)
+        graph = Graph({}, output)
+        for name in names:
+            heard = (b for b in self.nodes[name] if b.source in rename)
+            graph.nodes[name] = [b._replace(source=rename[b.source]) for b in heard]
+        return graph
 
     def fed(self, weights: dict[str, float]) -> "Graph":
         """The same nodes, with the input led only into some adders, as their errors would be."""

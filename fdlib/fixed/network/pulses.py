@@ -37,9 +37,8 @@ def loop_matrices(graph: Graph) -> list[Floats]:
 
 def poles(graph: Graph) -> Complexes:
     """The poles away from the origin. Loop by loop, they are as accurate as the weights."""
-    if graph.length:
-        return np.zeros(0, complex)
-    found = np.concatenate([np.zeros(0, complex), *map(_eigenvalues, loop_matrices(graph))])
+    loops = [] if graph.length else loop_matrices(graph)
+    found = np.concatenate([np.zeros(0, complex), *map(_eigenvalues, loops)])
     return found[found != 0]
 
 

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...arguments import Complexes
 from ...filters import IIR
 from ...filters.cancellation import without_delay_pairs
+from ...filters.polynomials import discrepancy
 from ...filters.products import Gain
 from . import pulses
 from .graph import INPUT, Graph
@@ -55,7 +55,8 @@ def _factor_stage(graph: Graph) -> IIR:
         return IIR(poles[:0], poles, 0.0)
     order = max(len(poles), solid[-1])
     numerator = np.pad(numerator[: solid[-1] + 1], (0, order - solid[-1]))[solid[0] :]
-    simple = IIR(np.roots(numerator).astype(complex), _padded(poles, order), numerator[0])
+    zeros = np.roots(numerator).astype(complex)
+    simple = IIR(zeros, np.pad(poles, (0, order - len(poles))), numerator[0])
     if len(poles) <= 2:
         return simple
 
@@ -63,7 +64,7 @@ def _factor_stage(graph: Graph) -> IIR:
     response = Transfer(graph, f).response
 
     def error(candidate: IIR) -> float:
-        return np.abs(candidate.response(f) - response).max() / np.abs(response).max()
+        return discrepancy(candidate.response(f), response)
 
     if error(simple) < 1e-9:
         return simple
@@ -73,11 +74,7 @@ def _factor_stage(graph: Graph) -> IIR:
     system = np.block([[a, b[:, None]], [c, d]])
     above, below = eigvals(system, np.diag([*np.ones(len(a)), 0]), homogeneous_eigvals=True)
     finite = np.abs(above) < 1e12 * np.abs(below)
-    shape = IIR(above[finite] / below[finite], _padded(poles, len(a)), 1.0)
+    shape = IIR(above[finite] / below[finite], np.pad(poles, (0, len(a) - len(poles))), 1.0)
     top = np.abs(response).argmax()
     careful = IIR(shape.zeros, shape.poles, (response[top] / shape.response(f[top])).real)
     return min(simple, careful, key=error)
-
-
-def _padded(poles: Complexes, order: int) -> Complexes:
-    return np.pad(poles, (0, order - len(poles)))

@@ -2,18 +2,14 @@
 
 import math
 from dataclasses import replace
-from typing import get_args
 
 import numpy as np
 
 from ...errors import DesignError
 from ...numerics.peaks import highest
-from ...options import Norm
 from . import pulses
 from .graph import INPUT, Graph
 from .transfer import Transfer, grid
-
-NORMS: tuple[Norm, ...] = get_args(Norm)
 
 
 def norms(graph: Graph, kind: str) -> dict[str, float]:
@@ -26,14 +22,12 @@ def norms(graph: Graph, kind: str) -> dict[str, float]:
         )
     if kind == "l1":
         values = list(pulses.absolute_sums(graph, radius))
+    elif graph.length and kind == "l2":
+        values = [math.hypot(*h) for h in pulses.finite_responses(graph).values()]
     elif graph.length:
-        responses = pulses.finite_responses(graph).values()
         size = 1 << (32 * graph.length).bit_length()
-        f = np.arange(size // 2 + 1) / size
-        values = [
-            math.hypot(*h) if kind == "l2" else highest(None, f, np.abs(np.fft.rfft(h, size)))
-            for h in responses
-        ]
+        f, responses = np.arange(size // 2 + 1) / size, pulses.finite_responses(graph).values()
+        values = [highest(None, f, np.abs(np.fft.rfft(h, size))) for h in responses]
     else:
         f, weights = grid(graph, poles)
         if kind == "peak":
@@ -55,14 +49,10 @@ def sizes(graph: Graph, kind: str, accumulator_range: float | None) -> dict[str,
     """
     if accumulator_range is None or graph.length:
         return norms(graph, kind)
-    partial = {
-        (name, f"{name} {count}"): branches[:count]
-        for name, branches in graph.nodes.items()
-        for count in range(1, len(branches))
-    }
-    probes = {probe: branches for (_, probe), branches in partial.items()}
+    owners = {f"{n} {k}": (n, k) for n, node in graph.nodes.items() for k in range(1, len(node))}
+    probes = {probe: graph.nodes[name][:count] for probe, (name, count) in owners.items()}
     found = norms(replace(graph, nodes=graph.nodes | probes), kind)
-    for name, probe in partial:
+    for probe, (name, _) in owners.items():
         found[name] = max(found[name], found.pop(probe) / accumulator_range)
     return found
 

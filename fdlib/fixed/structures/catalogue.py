@@ -3,11 +3,11 @@
 from ... import arguments
 from ...errors import Blame, Remedy, bad_structure
 from ...filters import FIR, IIR
-from ..network.graph import Graph
+from ..network.graph import INPUT, Graph
 from . import finite, recursive
-from .lattice import lattice_ladder
+from .lattice import lattice_ladder, quietest_state_space
 from .ordering import Plan, arranged
-from .sections import FORMS
+from .sections import FORMS, state_equations
 from .wave import wave
 
 # Each structure with the greatest length or order that it takes.
@@ -58,8 +58,8 @@ def build(
         return recursive.cascade(arranged(filter, pairing, ordering), str(section))
     if structure == "parallel":
         return recursive.parallel(filter, str(section))
-    if structure == "state_space":
-        return recursive.state_space(filter)
+    if structure == "state_space":  # equation 8.17, in the coordinates that give the least noise
+        return state_equations(Graph(), *quietest_state_space(filter.sos), INPUT, "")
     if structure == "lattice":
         return lattice_ladder(filter.sos)
     return wave(filter) if structure == "wave" else recursive.direct(filter, structure)

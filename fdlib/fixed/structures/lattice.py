@@ -31,8 +31,7 @@ def lattice_ladder(sos: Floats) -> Graph:
         graph.add(forward[m - 1], [(c, forward[m], 0), (-k, f"g{m - 1}", 1)])
     graph.ties = [("g0", name) for name in graph.nodes]
     taps = [(v, f"g{order - i}" if order else INPUT, 0) for i, v in enumerate(ladder)]
-    graph.add("y", taps)
-    return graph
+    return graph.add("y", taps)
 
 
 def _step_down(sos: Floats) -> tuple[list[tuple[float, float]], list[float]]:

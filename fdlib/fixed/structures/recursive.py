@@ -5,27 +5,25 @@ import numpy as np
 from ...arguments import Floats
 from ...errors import Remedy, bad_structure
 from ...filters import FIR, IIR
-from ...filters.products import Gain, evaluate
+from ...filters.polynomials import discrepancy
+from ...filters.products import evaluate
 from ..network import pulses
 from ..network.graph import INPUT, Graph, Link, tapped
 from ..network.transfer import Transfer, quadrature
-from .lattice import multiplied, quietest_state_space
-from .sections import FORMS, state_equations
+from .lattice import multiplied
+from .sections import FORMS
 
 
 def is_faithful(graph: Graph, filter: FIR | IIR, tolerance: float = 1e-6) -> bool:
     """Whether a graph, before any quantization, has the filter's response."""
     f, _ = quadrature(filter.poles, filter.order + 1)
-    wanted = filter.response(f * filter.fs)
     with np.errstate(all="ignore"):
-        error = np.abs(Transfer(graph, f).response - wanted).max()
-    return bool(error <= tolerance * np.abs(wanted).max())
+        return discrepancy(Transfer(graph, f).response, filter.response(f * filter.fs)) <= tolerance
 
 
 def direct(filter: IIR, form: str) -> Graph:
     """One section of the filter's whole order (equation 8.1)."""
-    graph = Graph()
-    FORMS[form](graph, *multiplied(filter.sos), INPUT, "")
+    graph = FORMS[form](Graph(), *multiplied(filter.sos), INPUT, "")
     if filter.is_stable and not (
         is_faithful(graph, filter, 1e-3) and (np.abs(pulses.poles(graph)) < 1).all()
     ):
@@ -50,7 +48,7 @@ def parallel(filter: IIR, form: str) -> Graph:
     poles = filter.poles[filter.poles != 0]
     at_origin = filter.order - len(poles)
     taps = filter.impulse_response(at_origin + 1)
-    graph, gain = Graph(), Gain(filter.gain, filter.gain_exponent)
+    graph, gain = Graph(), filter.factors[2]
     outputs: list[Link] = []
     with np.errstate(all="ignore"):
         for index in np.flatnonzero(poles.imag >= 0):
@@ -65,20 +63,12 @@ def parallel(filter: IIR, form: str) -> Graph:
             else:
                 b, a = [0, residue.real, 0], [1, -p.real, 0]
             taps[1:] -= (2 if p.imag else 1) * (residue * p ** np.arange(at_origin)).real
-            y = FORMS[form](graph, np.array(b), np.array(a), INPUT, str(len(outputs) + 1))
-            outputs.append((1.0, y, 0))
-    graph.add("y", outputs + tapped(taps, INPUT))
-    if not is_faithful(graph, filter):
+            FORMS[form](graph, np.array(b), np.array(a), INPUT, str(len(outputs) + 1))
+            outputs.append((1.0, graph.output, 0))
+    if not is_faithful(graph.add("y", outputs + tapped(taps, INPUT)), filter):
         raise bad_structure(
             "the parallel structure needs distinct poles, and these are repeated or so close that "
             "their partial fractions cancel beyond double precision",
             Remedy.using(structure="cascade"),
         )
-    return graph
-
-
-def state_space(filter: IIR) -> Graph:
-    """Equation 8.17 for the whole filter, in the coordinates that give the least noise."""
-    graph = Graph()
-    state_equations(graph, *quietest_state_space(filter.sos), INPUT, "")
     return graph

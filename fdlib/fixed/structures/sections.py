@@ -1,11 +1,13 @@
 """The forms of one recursive section (sections 8.1.2, 8.1.5 and 8.3).
 
-Each function appends the section b / a to a graph, fed by `source`, and returns the name of its
-output. The polynomials are in rising powers of 1 / z, of equal length, with a[0] = 1.
+Each function appends the section b / a to a graph, fed by `source`, and returns the graph.
+The polynomials are in rising powers of 1 / z, of equal length, with a[0] = 1.
 """
 
 import cmath
 import math
+from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
@@ -14,13 +16,12 @@ from ..network.graph import INPUT, Graph, tapped
 from .lattice import quietest_state_space
 
 
-def direct1(graph: Graph, b: Floats, a: Floats, source: str, label: str) -> str:
+def direct1(graph: Graph, b: Floats, a: Floats, source: str, label: str) -> Graph:
     """Figure 8.1: the difference equation as it stands, in one adder."""
-    y = f"y{label}"
-    return graph.add(y, tapped(b, source) + tapped(-a[1:], y, 1))
+    return graph.add(f"y{label}", tapped(b, source) + tapped(-a[1:], f"y{label}", 1))
 
 
-def direct2(graph: Graph, b: Floats, a: Floats, source: str, label: str) -> str:
+def direct2(graph: Graph, b: Floats, a: Floats, source: str, label: str) -> Graph:
     """Figure 8.2: poles first, then zeros, on one delay line."""
     w, feed = f"w{label}", [(1.0, source, 0)]
     if source == INPUT:  # only here does scaling need a multiplier of its own
@@ -30,7 +31,7 @@ def direct2(graph: Graph, b: Floats, a: Floats, source: str, label: str) -> str:
     return graph.add(f"y{label}", tapped(b, w))
 
 
-def transposed(graph: Graph, b: Floats, a: Floats, source: str, label: str) -> str:
+def transposed(graph: Graph, b: Floats, a: Floats, source: str, label: str) -> Graph:
     """Figure 8.10. The inner adders are numbered from the far end, as in the book."""
     order = int(np.flatnonzero((a != 0) | (b != 0))[-1])
     names = [f"y{label}", *(f"y{label}_{order - k}" for k in range(order))]
@@ -38,12 +39,12 @@ def transposed(graph: Graph, b: Floats, a: Floats, source: str, label: str) -> s
         products = [(b[k], source, 0), (-a[k] if k else 0, names[0], 0)]
         graph.add(name, products, wires=[(1, names[k + 1], 1)] if k < order else [])
     graph.output = names[0]
-    return names[0]
+    return graph
 
 
 def state_equations(
     graph: Graph, a: Floats, b: Floats, c: Floats, d: float, source: str, label: str
-) -> str:
+) -> Graph:
     """Figure 8.7: one adder for each state variable, and one for the output."""
     states = [f"s{label}_{k + 1}" for k in range(len(a))]
 
@@ -56,17 +57,11 @@ def state_equations(
     return graph.add(f"y{label}", mix(c, d))
 
 
-def coupled(graph: Graph, b: Floats, a: Floats, source: str, label: str) -> str:
-    """Figure 8.4: the state turns through the pole's angle and shrinks by its radius."""
-    return _rotation(graph, b, a, source, label, quietest=False)
+def rotation(graph: Graph, b: Floats, a: Floats, source: str, label: str, quietest: bool) -> Graph:
+    """Figure 8.4: the state turns through the pole's angle and shrinks by its radius.
 
-
-def minimum_noise(graph: Graph, b: Floats, a: Floats, source: str, label: str) -> str:
-    """Equation 8.66. Scaling each state on its own supplies the constants d1 and d2."""
-    return _rotation(graph, b, a, source, label, quietest=True)
-
-
-def _rotation(graph: Graph, b: Floats, a: Floats, source: str, label: str, quietest: bool) -> str:
+    The `quietest` is equation 8.66. Scaling each state on its own supplies the constants d1 and d2.
+    """
     real = -a[1] / 2
     if a[2] - real**2 <= 1e-15:  # real poles do not turn
         return state_equations(graph, *quietest_state_space(np.array([[*b, *a]])), source, label)
@@ -82,4 +77,6 @@ def _rotation(graph: Graph, b: Floats, a: Floats, source: str, label: str, quiet
     return state_equations(graph, turn, feed, taps, b[0], source, label)
 
 
-FORMS = {form.__name__: form for form in (direct1, direct2, transposed, coupled, minimum_noise)}
+FORMS: dict[str, Callable[..., Graph]] = {f.__name__: f for f in (direct1, direct2, transposed)}
+FORMS["coupled"] = partial(rotation, quietest=False)
+FORMS["minimum_noise"] = partial(rotation, quietest=True)

@@ -33,11 +33,8 @@ def wave(filter: IIR) -> Graph:
         if abs(abs(half) - 0.5) < 1e-9:
             half = np.sign(half) / 2
         links = [(sign * half, ends[0], 0), (half, ends[1], 0)]
-        if abs(half) == 0.5:
-            graph.add("y", wires=links)
-        else:
-            graph.add("y", links)
-        if is_faithful(graph, filter):
+        products, wires = ([], links) if abs(half) == 0.5 else (links, [])
+        if is_faithful(graph.add("y", products, wires), filter):
             return graph
     raise bad_structure(
         f"this filter of order {filter.order} is not half the sum of two all-pass filters, as a "
@@ -48,7 +45,7 @@ def wave(filter: IIR) -> Graph:
 
 def _adaptor(graph: Graph, label: str, gamma: float, first: Wave, second: Wave) -> None:
     """A two-port adaptor: with d = second - first, it sends out each plus gamma d."""
-    d = graph.add(f"d{label}", wires=[(1, *second), (-1, *first)])
+    d = graph.add(f"d{label}", wires=[(1, *second), (-1, *first)]).output
     graph.exact[d] = None
     whole = round(gamma)  # leaves a coefficient of at most 1/2, which holds more digits
     for name, wave in ((f"r{label}", second), (f"b{label}", first)):

@@ -211,13 +211,11 @@ def _quantized(
         taps, bits=bits, step=step, deviation=search.deviation, rounded_deviation=rounded,
         converged=search.proved, fs=filter.fs,
     )  # fmt: skip
-    peak = result.gain_range()[1]
+    peak, warn = result.gain_range()[1], Blame("bits").warn
     if not taps.any() and wanted.any():
-        Blame("bits").warn(f"with bits={bits} the best taps found are all zero", "use more bits")
+        warn(f"with bits={bits} the best taps found are all zero", "use more bits")
     elif peak > 2 * max(filter.gain_range()[1], np.abs(wanted).max()):
-        Blame("bits").warn(
-            f"the quantized gain reaches {peak:.3g}", "use more bits or narrower gaps"
-        )
+        warn(f"the quantized gain reaches {peak:.3g}", "use more bits or narrower gaps")
     return result
 
 
