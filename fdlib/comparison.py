@@ -2,8 +2,9 @@
 
 import math
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from dataclasses import dataclass
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 
@@ -12,8 +13,6 @@ from .design import METHODS, Method, design
 from .errors import Blame, DesignError, bad_spec, gathered
 from .filters import FIR, IIR
 from .mask import Mask, checked
-
-T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -125,27 +124,16 @@ def _cost(filter: FIR | IIR, spec: Mask, method: str) -> Cost:
         Blame("spec").warn(f"{method}: {warning.cause}", str(warning.remedy))
     same: dict[str, Any] = {"structure": realization.structure, "section": realization.section}
     delay = filter.group_delay([np.linspace(low, high, 1001) for low, high in spec.passbands])
-    return Cost(
-        filter,
-        delay=(float(delay.min()), float(delay.max())),
-        realization=realization,
-        noise_db=referred_noise_db(realization),
-        bits=_if_possible(
-            lambda: fixed.fewest_bits(filter, spec, check_dead_band=False, **same).bits
-        ),
-        cycles=_if_possible(lambda: export.tms32010(filter, check_dead_band=False).cycles),
-    )
+    bits = cycles = None
+    # Warnings about a trial made only to find one figure would mislead.
+    with gathered(), suppress(DesignError):
+        bits = fixed.fewest_bits(filter, spec, check_dead_band=False, **same).bits
+    with gathered(), suppress(DesignError):
+        cycles = export.tms32010(filter, check_dead_band=False).cycles
+    extremes = float(delay.min()), float(delay.max())
+    return Cost(filter, extremes, realization, referred_noise_db(realization), bits, cycles)
 
 
 def referred_noise_db(realization: fixed.Realization) -> float:
     """Round-off noise once the output is scaled back up to the gain of the design."""
     return realization.noise.db - 20 * math.log10(realization.gain)
-
-
-def _if_possible(measure: Callable[[], T]) -> T | None:
-    """One figure or None. Warnings about a trial made only to find it would mislead."""
-    with gathered():
-        try:
-            return measure()
-        except DesignError:
-            return None

@@ -37,12 +37,7 @@ class Evidence:
     worst_before_db: float
     worst_after_db: float
 
-    _evidence: ClassVar[tuple[str, ...]] = (
-        "before_db",
-        "after_db",
-        "worst_before_db",
-        "worst_after_db",
-    )
+    _evidence: ClassVar[Any] = ("before_db", "after_db", "worst_before_db", "worst_after_db")
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable
 from itertools import combinations, pairwise, permutations
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -182,7 +182,7 @@ class Mask:
         least, greatest = 10 ** (_tightest(self.rows, f, f) / 20)
         return least, greatest
 
-    def tightened(self, margin_db: float) -> "Mask":
+    def tightened(self, margin_db: float) -> Self:
         """The same bands with smaller tolerances, to leave room for rounding (section 9.1).
 
         Parameters
@@ -194,8 +194,14 @@ class Mask:
         --------
         >>> Mask([(0, 0.1, -1, 1), (0.2, 0.5, None, -40)]).tightened(20)
         Mask([(0.0, 0.1, -0.1, 0.1), (0.2, 0.5, None, -60.0)], fs=1.0)
+        >>> from fdlib import Spec
+        >>> spec = Spec.lowpass(0.1, 0.2, ripple_db=1, attenuation_db=40).tightened(20)
+        >>> spec.ripple_db, spec.attenuation_db
+        (0.1, 60.0)
         """
-        margin = arguments.number("margin_db", margin_db, at_least=0, at_most=60)
+        return self._tightened(arguments.number("margin_db", margin_db, at_least=0, at_most=60))
+
+    def _tightened(self, margin: float) -> Any:
         rows, level = [], self._level_db
         for piece in self.pieces:
             # Rows that touch shrink towards the same gain there, and so still agree.

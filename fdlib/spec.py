@@ -93,8 +93,7 @@ class Spec(Mask):
             for edge in edges.flat:
                 arguments.frequency(name, edge, clean["fs"], ends=name == "stopband")
             clean[name] = edges.item() if count == 1 else tuple(edges.tolist())
-        for name, value in clean.items():
-            object.__setattr__(self, name, value)
+        vars(self).update(clean)
         if any(a >= b for a, b in pairwise(self.edges)):
             order = " < ".join(f"{'pass' if c == 'p' else 'stop'} edge" for c in self._edge_kinds)
             raise Blame("passband", "stopband").error(
@@ -207,21 +206,7 @@ class Spec(Mask):
         bands += [Band(low, high, 0.0, weight) for low, high in self.stopbands]
         return tuple(sorted(bands, key=lambda band: band.low))
 
-    def tightened(self, margin_db: float) -> "Spec":
-        """The same bands with both tolerances smaller, to leave room for rounding (section 9.1).
-
-        Parameters
-        ----------
-        margin_db : float
-            Added to the attenuation. The ripple shrinks by the same factor: 6 dB halves it.
-
-        Examples
-        --------
-        >>> spec = Spec.lowpass(0.1, 0.2, ripple_db=1, attenuation_db=40).tightened(20)
-        >>> spec.ripple_db, spec.attenuation_db
-        (0.1, 60.0)
-        """
-        margin = arguments.number("margin_db", margin_db, at_least=0, at_most=60)
+    def _tightened(self, margin: float) -> "Spec":
         ripple = self.ripple_db / 10 ** (margin / 20)
         return replace(self, ripple_db=ripple, attenuation_db=self.attenuation_db + margin)
 

@@ -107,10 +107,8 @@ def artists(series: Series, axes: Axes) -> list[Any]:
             for a, b, s in zip(x, y, series.texts, strict=True)
         ]
     if series.kind == "shade":
-        xs, ys = (
-            np.clip(x, *axes.get_xlim()).reshape(-1, 2),
-            np.clip(y, *axes.get_ylim()).reshape(-1, 2),
-        )
+        xs = np.clip(x, *axes.get_xlim()).reshape(-1, 2)
+        ys = np.clip(y, *axes.get_ylim()).reshape(-1, 2)
         return [
             Rectangle((left, low), right - left, high - low, color=color, alpha=0.18, linewidth=0)
             for (left, right), (low, high) in zip(xs, ys, strict=True)

@@ -145,9 +145,7 @@ class Scene:
         listings: dict[str, str] | None = None,
         sounds: Callable[[], Mapping[str, ArrayLike]] | None = None,
     ) -> None:
-        if sounds is not None and not callable(sounds):
-            raise DesignError(f"sounds={arguments.shown(sounds)} must be a function")
-        self.sounds = sounds
+        self.sounds = arguments.progress(sounds, "sounds")
         self.panels = tuple(arguments.instance("panel", panel, Panel) for panel in panels)
         self.readouts = {str(name): text(value) for name, value in _entries("readouts", readouts)}
         self.listings = {str(title): str(code) for title, code in _entries("listings", listings)}

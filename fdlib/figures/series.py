@@ -1,7 +1,7 @@
 """The marks that can be drawn on a panel, as plain data."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 import numpy as np
@@ -46,14 +46,7 @@ class Series:
     texts: tuple[str, ...] = ()
 
 
-def _series(
-    kind: str,
-    x: ArrayLike,
-    y: ArrayLike,
-    label: str,
-    color: Color | None,
-    texts: Iterable[str] = (),
-) -> Series:
+def _series(kind: str, x: ArrayLike, y: ArrayLike, label: str, color: Color | None) -> Series:
     xs, ys = np.ravel(arguments.numeric("x", x)), np.ravel(arguments.numeric("y", y))
     if xs.size != ys.size and 1 not in (xs.size, ys.size):
         raise DesignError(f"x has {xs.size} values and y has {ys.size}; they must match")
@@ -61,7 +54,7 @@ def _series(
         raise DesignError(f"a series of {max(xs.size, ys.size)} points is over {MAX_POINTS}")
     xs, ys = (np.where(np.isfinite(v), v, np.nan) for v in np.broadcast_arrays(xs, ys))
     color = None if color is None else arguments.choice("color", color, PALETTE)
-    return Series(kind, xs, ys, str(label), color, tuple(texts))
+    return Series(kind, xs, ys, str(label), color)
 
 
 def line(
@@ -162,7 +155,8 @@ def handles(radius: float, frequency: float, controls: tuple[str, str]) -> Serie
         raise DesignError(f"controls={arguments.shown(controls)} must name two sliders")
     turn = 2j * np.pi * arguments.number("frequency", frequency)
     root = arguments.number("radius", radius) * np.exp(turn)
-    return _series("handles", root.real, [root.imag, -root.imag], "", "grey", [" ".join(names)] * 2)
+    grips = _series("handles", root.real, [root.imag, -root.imag], "", "grey")
+    return replace(grips, texts=(" ".join(names),) * 2)
 
 
 def labels(x: ArrayLike, y: ArrayLike, texts: Iterable[object]) -> Series:
@@ -173,10 +167,11 @@ def labels(x: ArrayLike, y: ArrayLike, texts: Iterable[object]) -> Series:
     >>> labels([-1], [0], [4]).texts
     ('4',)
     """
-    series = _series("labels", x, y, "", "ink", map(str, arguments.listed("texts", texts)))
-    if len(series.texts) != len(series.x):
-        raise DesignError(f"{len(series.texts)} texts for {len(series.x)} points; they must match")
-    return series
+    words = tuple(map(str, arguments.listed("texts", texts)))
+    series = _series("labels", x, y, "", "ink")
+    if len(words) != len(series.x):
+        raise DesignError(f"{len(words)} texts for {len(series.x)} points; they must match")
+    return replace(series, texts=words)
 
 
 def shade(boxes: ArrayLike, label: str = "", *, color: Color = "grey") -> Series:

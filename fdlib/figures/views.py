@@ -49,7 +49,8 @@ def _against_frequency(
     named = _named(filters)
     fs = next(iter(named.values())).fs
     behind, edges = ([], ()) if spec is None else ([mask(filters, spec)], spec.edges)
-    axes = Panel(title, *behind, xlabel=_unit(fs), ylabel=ylabel, xlim=band or (0, fs / 2))
+    xlabel = "frequency (cycles/sample)" if fs == 1 else "frequency (Hz)"
+    axes = Panel(title, *behind, xlabel=xlabel, ylabel=ylabel, xlim=band or (0, fs / 2))
     low, high = axes.frame.xlim
     for label, f in named.items():
         if points:
@@ -59,10 +60,6 @@ def _against_frequency(
             at = sampling.frequencies(f, low, high, edges=edges, dips=dips)
         axes = axes.add(line(at, measure(f, at), label))
     return axes
-
-
-def _unit(fs: float) -> str:
-    return "frequency (cycles/sample)" if fs == 1 else "frequency (Hz)"
 
 
 def magnitude(filters: Filters, *, band: Limits | None = None, points: int | None = None) -> Panel:

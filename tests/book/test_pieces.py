@@ -121,7 +121,7 @@ def test_a_value_of_a_formula_is_never_called_printed(shown, monkeypatch):
         "a": {"printed": [1, 2], "tolerance": 0, "remarks": [remark]},
         "b": {"evaluated": 0.75, "tolerance": 0},
     }
-    monkeypatch.setattr(checks, "printed", lambda: {"t": {"figures": figures}})
+    monkeypatch.setattr(checks, "printed", lambda *_: {"t": {"figures": figures}})
     check("t", a=[1, 5], b=0.75)
     check("t", b=0.75)
     assert [bundle["text/plain"] for bundle in shown] == [

@@ -7,7 +7,6 @@ from typing import Any
 import ipywidgets as widgets
 
 from ...errors import DesignError, gathered
-from ...figures.scene import WIDTH
 from .. import output
 from ..explorers.controls import Entry, Slider
 from ..explorers.explorer import Explorer, caption
@@ -15,7 +14,7 @@ from ..sound.audio import players
 from ..tables import grid
 from ..workbench import Workbench, comparing, listening
 from ..workbench.advice import replacements, worded
-from .live import SceneView, show_widget
+from .live import SceneView, show_widget, stacked
 from .picture import Painter, still
 
 # The fields whose values may no longer suit when another has changed.
@@ -36,11 +35,7 @@ class Form:
         self.audio, self.table = widgets.HTML(), widgets.HTML()
         self._buttons = [self.listen, self.fewest, self.compare]
         parts = [*bench.fields.values(), widgets.HBox(self._buttons)]
-        row = widgets.HBox(parts, layout={"flex_flow": "row wrap"})
-        self.box = widgets.VBox(
-            [row, self.audio, self.table, self.view.box], layout={"max_width": f"{WIDTH}px"}
-        )
-        self.box.add_class("fd-live")
+        self.box = stacked(parts, self.audio, self.table, self.view.box)
         for name, field in bench.fields.items():
             field.observe(partial(self._update, UNSETTLES.get(name, ())), "value")
         self.listen.on_click(self._play)

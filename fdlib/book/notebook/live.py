@@ -87,11 +87,8 @@ class LiveView:
         boxes = [control.box for control in self.controls]
         self.listen, self.audio = widgets.Button(description="Listen"), widgets.HTML()
         buttons = [self.listen, self.reset] if opening.sounds else [self.reset]
-        row = widgets.HBox([*boxes, *buttons], layout={"flex_flow": "row wrap"})
-        parts = [row, self.view.box, self.audio]
-        self.box = widgets.VBox(parts, layout={"max_width": f"{WIDTH}px"})
+        self.box = stacked([*boxes, *buttons], self.view.box, self.audio)
         self.listen.on_click(self._play)
-        self.box.add_class("fd-live")
         self.reset.on_click(self._reset)
         self.view.show(opening)
         self._ready = _in_advance(explorer)
@@ -176,6 +173,12 @@ class SceneView:
         self.image.layout.display, self.message.layout.display = "none", None
         self.listings.layout.display = "none"
         self.message.value, self.readouts.value = _notice(message, "#d55e00"), ""
+
+
+def stacked(controls: list[Any], *below: Any) -> Any:
+    """A row of controls that wraps, over other widgets."""
+    row = widgets.HBox(controls, layout={"flex_flow": "row wrap"})
+    return widgets.VBox([row, *below], layout={"max_width": f"{WIDTH}px"}).add_class("fd-live")
 
 
 def show_widget(name: str, picture: bytes, alt: str, widget: Any) -> None:

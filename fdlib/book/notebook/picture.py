@@ -8,6 +8,7 @@ import io
 import textwrap
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import replace
+from functools import cache
 from typing import Any
 
 import matplotlib.colors
@@ -33,7 +34,7 @@ class Painter:
     """Paints the successive scenes of one explorer."""
 
     def __init__(self) -> None:
-        self._slots: dict[tuple[int, int], _Slot] = {}
+        self._slot = cache(lambda index, width: _Slot(width))
 
     def paint(self, scene: Scene) -> Image.Image:
         """The scene's panels, two to a row, with an odd first one on a row of its own."""
@@ -42,11 +43,9 @@ class Painter:
         with matplotlib.style.context(["default", STYLE]):
             for index, panel in enumerate(scene.panels):
                 wide = index == 0 and count % 2 == 1
-                key = (index, WIDTH if wide else WIDTH // 2)
-                if key not in self._slots:
-                    self._slots[key] = _Slot(key[1])
+                slot = self._slot(index, WIDTH if wide else WIDTH // 2)
                 row, column = (0, 0) if wide else divmod(index + count % 2, 2)
-                picture.paste(self._slots[key].paint(panel), (column * key[1], row * ROW_HEIGHT))
+                picture.paste(slot.paint(panel), (column * slot.width, row * ROW_HEIGHT))
         return picture
 
 

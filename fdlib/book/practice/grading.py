@@ -21,7 +21,7 @@ from .verdicts import announced
 Praise = str | tuple[Any, ...]  # what a check returns: a sentence, alone or followed by panels
 Check = Callable[..., Praise]
 C = TypeVar("C", bound=Check)
-Givens = Callable[[Draw], dict[str, Any]]
+Givens = Callable[[Draw], dict[str, Any] | tuple[Any, ...]]
 
 EXERCISES: dict[str, Check] = {}
 PROBLEMS: dict[str, tuple[Givens, Check]] = {}
@@ -64,6 +64,8 @@ def exercise(name: str) -> Callable[[C], C]:
 
 def problem(name: str, givens: Givens) -> Callable[[C], C]:
     """Decorate the check of a problem. It takes the answers, and then the givens by keyword.
+
+    `givens` returns them by name, or as a tuple in the order of those keywords.
 
     Examples
     --------
@@ -162,7 +164,8 @@ class Task:
     def __init__(self, name: str, seed: int | str) -> None:
         draw, self._check = _found(name, PROBLEMS, "a problem")
         self.name, self.seed, self.asked = name, seed_text(seed), _asked(self._check)
-        self.givens: dict[str, Any] = draw(Draw(name, seed))
+        drawn, names = draw(Draw(name, seed)), inspect.getfullargspec(self._check).kwonlyargs
+        self.givens = dict(zip(names, drawn, strict=True)) if isinstance(drawn, tuple) else drawn
 
     def __getattr__(self, name: str) -> Any:
         givens = vars(self).get("givens", {})

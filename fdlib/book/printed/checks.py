@@ -19,7 +19,6 @@ from ...errors import DesignError
 from .. import output
 from ..tables import grid
 
-CURRENT, RETIRED = "[0-9]*.toml", "retired.toml"
 SOURCES = {True: "print", False: "the printed formulas"}
 HEADERS = {
     True: ["quantity", "printed", "computed", "difference"],
@@ -27,22 +26,19 @@ HEADERS = {
 }
 
 
-def printed() -> dict[str, Any]:
-    """Every table of printed values, by name."""
-    return _tables(CURRENT)
-
-
 @cache
-def _tables(pattern: str) -> dict[str, Any]:
+def printed(pattern: str = "[0-9]*.toml") -> dict[str, Any]:
+    """Every table of printed values, by name: by default, those of the chapters' files."""
     tables: dict[str, Any] = {}
     for path in sorted(Path(__file__).parent.glob(pattern)):
         for name, table in tomllib.loads(path.read_text(encoding="utf-8")).items():
             words = {key: table.pop(key) for key in ("title", "note") if key in table}
+            common = {"tolerance": table.pop("tolerance")} if "tolerance" in table else {}
             model = tables[table.pop("like")] if "like" in table else {"figures": {}}
             for key, figure in table.items():
                 theirs = model["figures"].get(key, {})
                 shared = {field: theirs[field] for field in ("label", "tolerance") if theirs}
-                table[key] = _in_full(name, key, shared | figure)
+                table[key] = _in_full(name, key, shared | common | figure)
             tables[name] = model | words | {"figures": table}
     return tables
 
@@ -54,7 +50,7 @@ def _in_full(name: str, key: str, figure: dict[str, Any]) -> dict[str, Any]:
             pairs = zip(_listed(entry.get("index", 0)), _listed(entry[field]), strict=True)
             figure[kind] = [entry | {"index": index, field: value} for index, value in pairs]
     if "now" in figure:
-        return _tables(CURRENT)[name]["figures"][figure.pop("now")] | figure
+        return printed()[name]["figures"][figure.pop("now")] | figure
     values = _listed(figure.get("printed", figure.get("evaluated")))
     places = max(0 if isinstance(value, str) else _decimals(value) for value in values)
     label = "h({})" if key in ("taps", "h") else key.replace("_", " ")
@@ -112,7 +108,7 @@ def compare(name: str, computed: dict[str, Any]) -> list[Row]:
     """The rows of one table."""
     if name not in printed():
         raise DesignError(f"name={arguments.shown(name)} has no printed values")
-    retired = _tables(RETIRED).get(name, {}).get("figures", {})
+    retired = printed("retired.toml").get(name, {}).get("figures", {})
     figures = printed()[name]["figures"] | {k: retired[k] for k in retired if k in computed}
     if not computed or not set(computed) <= set(figures):
         raise DesignError(f"the table {name} compares these: {', '.join(figures)}")

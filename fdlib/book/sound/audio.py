@@ -8,7 +8,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ... import arguments
-from ...arguments import Floats
 from ...errors import DesignError
 from ...files import save_sound
 from .. import output
@@ -55,18 +54,13 @@ def players(clips: Mapping[str, ArrayLike], fs: float = RATE) -> str:
     loudest = max(1 / MAX_PEAK, *(np.sqrt(np.mean(x**2)) / MAX_RMS for x in signals.values()))
     parts = []
     for name, samples in signals.items():
-        source = output.host().address(_wav(samples / loudest, rate), ".wav")
+        # Only the end is faded: the start may be the very click we want heard.
+        fade = np.minimum(np.arange(len(samples))[::-1] / (FADE_SECONDS * rate), 1)
+        save_sound(wav := io.BytesIO(), samples / loudest * fade, fs=rate)
+        source = output.host().address(wav.getvalue(), ".wav")
         parts.append(
             f'<div><div>{escape(name)}</div><audio controls preload="none" '
             f'aria-label="{escape(name)}" src="{source}"></audio></div>'
         )
     style = "display:flex;flex-wrap:wrap;gap:.5em 1.5em"
     return f'<div class="fd-audio" style="{style}">{"".join(parts)}</div>'
-
-
-def _wav(samples: Floats, rate: int) -> bytes:
-    """16-bit mono. Only the end is faded: the start may be the very click we want heard."""
-    remaining = np.arange(len(samples))[::-1] / (FADE_SECONDS * rate)
-    buffer = io.BytesIO()
-    save_sound(buffer, samples * np.minimum(remaining, 1), fs=rate)
-    return buffer.getvalue()

@@ -10,7 +10,7 @@ import numpy as np
 
 from ... import arguments
 from ...arguments import Floats
-from ...errors import DesignError
+from ...errors import wrong
 from .. import output
 
 __all__ = ["Recording", "carbon_dioxide", "ear", "heartbeat", "speech"]
@@ -120,7 +120,6 @@ def ear(azimuth: int = 0) -> Recording:
     """
     step, rest = divmod(arguments.integer("azimuth", azimuth, at_least=-360, at_most=360), 15)
     if rest:
-        cause = f"azimuth={azimuth} was not kept"
-        raise DesignError(cause, arguments="azimuth", remedy="take a multiple of 15 degrees")
+        raise wrong("azimuth", azimuth, "was not kept", "take a multiple of 15 degrees")
     credit = "KEMAR measurements, MIT Media Laboratory (Gardner and Martin, 1994)"
     return Recording(_stored("ear.npy")[step % 24] / 2**15, 44_100, "full scale", credit)

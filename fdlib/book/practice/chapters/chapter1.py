@@ -2,13 +2,12 @@
 
 import math
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
-from ....figures import views
 from ....filters import FIR, IIR
 from ....spec import Spec
+from ... import views
 from .. import Draw, Praise, Wrong, exercise, number, numbers, problem
 from ..filters import SIGNS, as_filter, as_fir, lowpass_within, meets, null, unit_gain
 from ..seeds import ranges
@@ -114,10 +113,10 @@ def by_ruler(gain: object, samples: object) -> Praise:
     return "The roots give both the gain and the transient."
 
 
-def _experiment(draw: Draw) -> dict[str, Any]:
+def _experiment(draw: Draw) -> tuple[object, ...]:
     sizes = [-4, -3, -2, -1, 1, 2, 3, 4]
     h, x = ([draw.choice(sizes) for _ in range(count)] for count in (4, 3))
-    return {"x": tuple(x), "y": tuple(np.convolve(h, x).tolist())}
+    return tuple(x), tuple(np.convolve(h, x).tolist())
 
 
 @problem("1A", _experiment)
@@ -145,14 +144,10 @@ def two_delays(
     return "The carrier and its envelope arrive at different times.", views.group_delay(f)
 
 
-def _data_sheet(draw: Draw) -> dict[str, float]:
-    edge = draw.between(600, 2400, 10)
-    return {
-        "passband": edge,
-        "stopband": edge + draw.between(300, 600, 10),
-        "percent": draw.between(1.0, 6.0, 0.1),
-        "millivolts": draw.between(1.0, 9.9, 0.1),
-    }
+def _data_sheet(draw: Draw) -> tuple[object, ...]:
+    passband, width = draw.between(600, 2400, 10), draw.between(300, 600, 10)
+    percent, millivolts = draw.between(1.0, 6.0, 0.1), draw.between(1.0, 9.9, 0.1)
+    return passband, passband + width, percent, millivolts
 
 
 @problem("1C", _data_sheet)

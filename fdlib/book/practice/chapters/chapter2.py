@@ -5,10 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from ....figures import views
 from ....filters import FIR
 from ....spec import Spec
-from ...sound import recordings
+from ... import recordings, views
 from .. import Draw, Praise, Wrong, exercise, filter_type, function, number, numbers, problem, roots
 from ..filters import ON_THE_CIRCLE, as_fir, meets, null, unit_gain
 from ..methods import method
@@ -206,13 +205,10 @@ def two_whistles(my_filter: object, *, keep: float, first: float, second: float)
     return "Two pairs of zeros on the circle, and both whistles have gone.", panel
 
 
-def _known_zeros(draw: Draw) -> dict[str, float]:
-    return {
-        "kind": draw.choice([2, 3, 4]),
-        "radius": draw.between(0.5, 0.85, 0.01),
-        "degrees": draw.between(20, 160),
-        "real": draw.choice([-1, 1]) * draw.between(0.3, 0.8, 0.05),
-    }
+def _known_zeros(draw: Draw) -> tuple[object, ...]:
+    kind = draw.choice([2, 3, 4])
+    radius, degrees = draw.between(0.5, 0.85, 0.01), draw.between(20, 160)
+    return kind, radius, degrees, draw.choice([-1, 1]) * draw.between(0.3, 0.8, 0.05)
 
 
 @problem("2B", _known_zeros)
@@ -234,12 +230,12 @@ def missing_zeros(
     return f"Two zeros and the type fix all {f.length} taps.", views.zplane(f, radius=3.5)
 
 
-def _amplitudes(draw: Draw) -> dict[str, Any]:
+def _amplitudes(draw: Draw) -> tuple[object, ...]:
     def drawn(*spans: tuple[float, float]) -> tuple[float, ...]:
         return tuple(draw.between(*span, 0.01) for span in spans)
 
     places = drawn((0, 0.1), (0.17, 0.27), (0.33, 0.42))
-    return {"frequencies": places, "amplitudes": drawn((0.8, 1.2), (0.3, 0.7), (-0.3, -0.05))}
+    return places, drawn((0.8, 1.2), (0.3, 0.7), (-0.3, -0.05))
 
 
 @problem("2C", _amplitudes)

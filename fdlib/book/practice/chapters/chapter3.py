@@ -11,15 +11,13 @@ import numpy as np
 from .... import arguments, fir
 from ....bands import Band
 from ....design import design
-from ....figures import views
-from ....figures.series import shade
 from ....filters import FIR
 from ....mask import Mask
 from ....spec import Spec
-from ...sound.recordings import heartbeat
+from ... import recordings, views
 from .. import Draw, Praise, Wrong, exercise, number, numbers, problem
 from ..filters import UPSIDE_DOWN, as_fir, budget, lowpass_within, meets, null, same_response
-from .chapter3_programs import lags, levelled
+from .chapter3_programs import lags, levelled, taps_of
 
 AUDIO = Spec.lowpass(8000, 10_000, ripple_db=1, attenuation_db=80, fs=48_000)
 HALVING = Spec.lowpass(20_000, 24_000, ripple_db=0.1, attenuation_db=96, fs=96_000)
@@ -182,7 +180,7 @@ def faithful(my_taps: object, surplus: object) -> Praise:
 
 @exercise("3.17")
 def steepest_beat(steepest: object, moment: object) -> Praise:
-    ecg = heartbeat().samples[:3600]
+    ecg = recordings.heartbeat().samples[:3600]
     whole, odd = (np.convolve(360 * ecg, fir.least_squares_differentiator(n)) for n in (20, 21))
     slope = whole[:3600]
     slips = {
@@ -198,17 +196,13 @@ def steepest_beat(steepest: object, moment: object) -> Praise:
     return "That is the steepest rise, and its time with the delay taken out."
 
 
-def _bandpass(draw: Draw) -> dict[str, Any]:
+def _bandpass(draw: Draw) -> tuple[object, ...]:
     low, high = draw.between(1200, 2400, 10), draw.between(3600, 5600, 10)
     narrow = draw.between(400, 640, 10)
     wide = narrow + draw.between(100, 300, 10)
     below, above = draw.choice([(narrow, wide), (wide, narrow)])
-    return {
-        "passband": (low, high),
-        "stopband": (low - below, high + above),
-        "ripple": draw.choice([0.02, 0.05, 0.1, 0.2, 0.5]),
-        "attenuation": draw.between(36, 62),
-    }
+    ripple, attenuation = draw.choice([0.02, 0.05, 0.1, 0.2, 0.5]), draw.between(36, 62)
+    return (low, high), (low - below, high + above), ripple, attenuation
 
 
 @problem("3A", _bandpass)
@@ -239,47 +233,32 @@ def kaiser_bandpass(
     return f"That is the filter of Kaiser's formulas, and it {outcome}.", *panels
 
 
-def _stepped(draw: Draw) -> dict[str, Any]:
+def _stepped(draw: Draw) -> tuple[object, ...]:
     edge, near = draw.between(4000, 10_000, 10), draw.between(30, 45)
     stop = edge + draw.between(1800, 2800, 10)
-    return {
-        "edge": edge,
-        "ripple": draw.between(0.2, 0.8, 0.05),
-        "stop": stop,
-        "near": near,
-        "step": stop + draw.between(2000, 5000, 10),
-        "far": near + draw.between(20, 35),
-    }
+    ripple, step = draw.between(0.2, 0.8, 0.05), stop + draw.between(2000, 5000, 10)
+    return edge, ripple, stop, near, step, near + draw.between(20, 35)
 
 
 @problem("3B", _stepped)
 def stepped_mask(
     my_filter: object, *, edge: int, ripple: float, stop: int, near: int, step: int, far: int
 ) -> Praise:
-    f = as_fir(my_filter, 48_000, symmetric=True)
-    swing = math.tanh(ripple * math.log(10) / 40)
-    limits = {
-        "pass band": (0, edge, 1, swing),
-        "near stop band": (stop, step, 0, 10 ** (-near / 20)),
-        "far stop band": (step, 24_000, 0, 10 ** (-far / 20)),
-    }
-    boxes = [(a, b, 20 * math.log10(gain + d), np.inf) for a, b, gain, d in limits.values()]
-    boxes.append((0, edge, -np.inf, 20 * math.log10(1 - swing)))
-    whole = views.decibels(f, floor=-far - 30).add(shade(boxes, "forbidden"))
-    close_up = views.decibels(f, band=(0, 1.08 * edge)).add(shade(boxes, "forbidden"))
-    panels = whole, close_up.but(title="Pass band", xlim=(0, 1.08 * edge), ylim=(-ripple, ripple))
+    spec = Spec.lowpass(edge, stop, ripple_db=ripple, attenuation_db=near, fs=48_000)
+    mask = Mask([*spec.rows, (step, spec.fs / 2, None, -far)], spec.fs)
+    f, bands = as_fir(my_filter, spec.fs, symmetric=True), mask.bands
+    panels, swing = (views.decibels(f, spec=mask), views.passband(f, mask)), spec.passband_deviation
     misses = [
-        f"In the {name} the deviation is {found:.4g}, where {allowed:.4g} is allowed."
-        for name, (low, high, gain, allowed) in limits.items()
-        if (found := _deviation(f, Band(low, high, gain))) > 1.005 * allowed
+        f"In the {name} band the deviation is {found:.4g}, where {allowed:.4g} is allowed."
+        for name, band in zip(("pass", "near stop", "far stop"), bands, strict=True)
+        if (found := _deviation(f, band)) > 1.005 * (allowed := swing / band.weight_at(band.low))
     ]
     if misses:
         advice = "With the right weights, all three bands reach their limits together."
         raise Wrong(" ".join([*misses, advice]), *panels)
-    bands = [Band(low, high, gain, 1 / allowed) for low, high, gain, allowed in limits.values()]
 
     def clearly_enough(length: int) -> bool:  # a design on a grid may miss by one per cent
-        return fir.remez(length, bands, fs=48_000).deviation < 0.99
+        return fir.remez(length, bands, fs=spec.fs).deviation < 0.99 * swing
 
     shorter = (range(first, min(f.length, 99), 2) for first in (11, 12))
     if any(bisect.bisect(ns, False, key=clearly_enough) < len(ns) for ns in shorter):
@@ -288,18 +267,12 @@ def stepped_mask(
     return f"This meets the mask with {f.length} taps, and has none to spare.", *panels
 
 
-def _trial(draw: Draw) -> dict[str, Any]:
+def _trial(draw: Draw) -> tuple[object, ...]:
     length, edge = round(draw.between(9, 16)), draw.between(0.14, 0.26, 0.005)
     stop, count = round(edge + draw.between(0.06, 0.1, 0.005), 3), (length + 1) // 2 + 1
     passing = round(count * edge / (edge + 0.5 - stop))
     reference = np.r_[np.linspace(0.01, edge, passing), np.linspace(stop, 0.47, count - passing)]
-    return {
-        "length": length,
-        "edge": edge,
-        "stop": stop,
-        "weight": draw.between(2, 12),
-        "reference": tuple(round(float(f), 3) for f in reference),
-    }
+    return length, edge, stop, draw.between(2, 12), tuple(round(float(f), 3) for f in reference)
 
 
 @problem("3C", _trial)
@@ -309,8 +282,7 @@ def one_round(
 ) -> Praise:  # fmt: skip
     at = np.array(reference)
     weights, desired = np.where(at <= edge, 1, weight), 1.0 * (at <= edge)
-    q = 0.5 * (1 - length % 2)  # Q is cos 2πqf
-    factor = np.cos(2 * np.pi * q * at)
+    kind, factor = (1, 1.0) if length % 2 else (2, np.cos(np.pi * at))  # the type, and its Q
     c, level = levelled(at, desired, weights, factor)
     multiplied = levelled(at, desired, 1 / weights, factor)[1]
     slips = {
@@ -318,14 +290,10 @@ def one_round(
         "An even length needs the factor Q = cos πf.": abs(levelled(at, desired, weights)[1]),
     }
     number(lower, abs(level), "the lower bound", relative=0.006, slips=slips)
-
-    def miss(f: Any) -> Any:
-        cosines = np.cos(2 * np.pi * np.outer(f, np.arange(len(c))))
-        return np.abs((f <= edge) - np.cos(2 * np.pi * q * f) * (cosines @ c))
-
     grid = np.r_[np.linspace(0, edge, 1001), np.linspace(stop, 0.5, 1001)]
-    errors = np.where(grid <= edge, 1, weight) * miss(grid)
-    slips = {"You left the weight out of the error.": miss(grid).max()}
+    miss = np.abs((grid <= edge) - FIR(taps_of(c, kind)).amplitude(grid))
+    errors = np.where(grid <= edge, 1, weight) * miss
+    slips = {"You left the weight out of the error.": miss.max()}
     number(upper, errors.max(), "the upper bound", relative=0.006, slips=slips)
     place = arguments.number("newcomer", newcomer)
     if not (0 <= place <= edge or stop <= place <= 0.5):

@@ -4,18 +4,20 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from .... import fir
+from ....arguments import Floats
+from ....fir.minimax.exchange import alternation
+from ....fir.minimax.problem import Points
 from .. import Praise, Wrong, exercise, function
 
-Floats = NDArray[np.floating[Any]]
 TAPS_OF_Q = {1: [1.0], 2: [0.5, 0.5], 3: [0.5, 0, -0.5], 4: [0.5, -0.5]}
 
 
 def lags(length: int) -> Floats:
     """How far each tap lies from the centre."""
-    return np.arange(length) - (length - 1) / 2
+    return np.arange(length, dtype=float) - (length - 1) / 2
 
 
 def _odd_sampling(
@@ -114,7 +116,8 @@ def highpass(window_highpass: object) -> Praise:
     return "That is the high-pass filter with Program 4's Hamming window."
 
 
-def _to_taps(c: Floats, kind: int, *, first: float = 1, rest: float = 0.5) -> Floats:
+def taps_of(c: Floats, kind: int, *, first: float = 1, rest: float = 0.5) -> Floats:
+    """The taps whose amplitude is the Q of a type, times the cosines with the coefficients `c`."""
     return np.convolve(np.r_[rest * c[:0:-1], first * c[0], rest * c[1:]], TAPS_OF_Q[kind])
 
 
@@ -126,29 +129,14 @@ def taps(to_taps: object) -> Praise:
         "A cosine is a pair of taps: halve every coefficient but the first.": {"rest": 1},
         "You halved c₀ as well. The constant is one tap, with no twin.": {"first": 0.5},
         "Types 3 and 4 have the wrong sign. The positive tap of Q comes first, and convolution "
-        "reverses one list as it slides.": lambda c, kind: _to_taps(c, kind)[::-1],
+        "reverses one list as it slides.": lambda c, kind: taps_of(c, kind)[::-1],
     }
-    function(to_taps, _to_taps, cases, slips=slips)
+    function(to_taps, taps_of, cases, slips=slips)
     return "That is step 7 of Program 6, for all four types."
 
 
 def _peaks(error: Floats, count: int) -> list[int]:
-    size = np.abs(error)
-    peaks = [0]
-    for j in range(1, len(error)):
-        if (error[j] > 0) != (error[j - 1] > 0):
-            peaks.append(j)
-        elif size[j] > size[peaks[-1]]:
-            peaks[-1] = j
-    while len(peaks) > count:
-        smallest, ends = min(peaks, key=size.item), [peaks[0], peaks[-1]]
-        if smallest in ends or len(peaks) == count + 1:
-            peaks.remove(min(ends, key=size.item))
-        else:
-            place = peaks.index(smallest)
-            del peaks[place]
-            peaks.remove(min(peaks[place - 1 : place + 1], key=size.item))
-    return peaks
+    return alternation(Points.of([lags(len(error))]), abs(error), error > 0, count).tolist()
 
 
 def _largest(error: Floats, count: int) -> list[int]:
@@ -208,11 +196,6 @@ def level(level_error: object) -> Praise:
     return "Those coefficients level the error, as step 6 of Program 6 must."
 
 
-def _turned(x: Floats) -> Floats:
-    """The exact Hilbert transform, for whole periods with no mean."""
-    return np.fft.irfft(-1j * np.fft.rfft(x))
-
-
 @exercise("3.15")
 def envelope(envelope_of: Any) -> Praise:
     turn = 2 * np.pi * np.arange(200)
@@ -223,7 +206,8 @@ def envelope(envelope_of: Any) -> Praise:
     }
 
     def right(x: Floats, start: int = 15, direct: int = 1, power: int = 1) -> Floats:
-        return np.hypot(direct * x[start:][: len(x) - 30], _turned(x)[15:-15]) ** power
+        turned = np.fft.irfft(-1j * np.fft.rfft(x))  # exact, for whole periods with no mean
+        return np.hypot(direct * x[start:][: len(x) - 30], turned[15:-15]) ** power
 
     slips = {
         "The transformer's output is 15 samples late. Delay the input to match.": {"start": 30},

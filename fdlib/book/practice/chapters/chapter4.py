@@ -8,11 +8,8 @@ import numpy as np
 
 from .... import arguments, fir
 from ....bands import Band
-from ....figures import views
-from ....figures.scene import Panel
-from ....figures.series import guide, line
 from ....filters import FIR
-from ...sound.recordings import ear
+from ... import Panel, guide, line, recordings, views
 from .. import Draw, Praise, Wrong, exercise, function, method, number, numbers, problem
 from ..filters import UPSIDE_DOWN, as_filter, as_fir, budget, lowpass_within, meets, unit_gain
 
@@ -269,7 +266,7 @@ def delay_budget(my_filter: object) -> Praise:
 
 @exercise("4.12")
 def far_ear(my_filter: object, lag: object) -> Praise:
-    near, far = (FIR(ear(azimuth).samples, fs=44_100) for azimuth in (60, -60))
+    near, far = (FIR(recordings.ear(azimuth).samples, fs=44_100) for azimuth in (60, -60))
     f, at = FIR(as_fir(my_filter, at_most=64).taps, fs=far.fs), np.geomspace(300, 14_000, 400)
     error = float(np.sqrt(np.mean((f.magnitude_db(at) - far.magnitude_db(at)) ** 2)))
     panel = views.decibels({"measured": far, "yours": f}, floor=-50)
@@ -294,12 +291,12 @@ def safe_target(my_target: object) -> Praise:
     return "Yes: the peak is cut in full, and the null only partly filled."
 
 
-def _cosines(draw: Draw) -> dict[str, Any]:
+def _cosines(draw: Draw) -> tuple[object, ...]:
     real = draw.choice([-1, 1]) * draw.between(0.3, 0.8, 0.05)
     pair = [1, draw.between(-0.9, 0.9, 0.1), draw.between(0.3, 0.7, 0.05)]
     taps = draw.between(2, 9) * np.convolve([1, real], pair)
     lags = np.correlate(taps, taps, "full")[3:] * [1, 2, 2, 2]
-    return {"a": tuple(round(float(lag), 6) + 0.0 for lag in lags)}
+    return (tuple(round(float(lag), 6) + 0.0 for lag in lags),)
 
 
 @problem("4A", _cosines)
@@ -324,17 +321,12 @@ def mixed_phase(my_taps: object, *, a: tuple[float, ...]) -> Praise:
     return "The magnitude is right, and each zero is on its side.", views.zplane(f, radius=2)
 
 
-def _mask(draw: Draw) -> dict[str, Any]:
+def _mask(draw: Draw) -> tuple[object, ...]:
     edge, width = draw.between(0.08, 0.3, 0.002), draw.between(0.07, 0.1, 0.002)
     deviation, attenuation = draw.between(0.005, 0.03, 0.001), draw.between(35, 55)
     # Kaiser's estimate of the order of the prototype, whose deviations multiply to δp δs².
     order = (attenuation - 10 * math.log10(deviation) - 13) / (14.6 * width)
-    return {
-        "edges": (edge, round(edge + width, 3)),
-        "deviation": deviation,
-        "attenuation": attenuation,
-        "length": math.ceil(order / 2) + 4,
-    }
+    return (edge, round(edge + width, 3)), deviation, attenuation, math.ceil(order / 2) + 4
 
 
 @problem("4B", _mask)
@@ -355,12 +347,12 @@ def three_steps(
     return praise
 
 
-def _channel(draw: Draw) -> dict[str, Any]:
+def _channel(draw: Draw) -> tuple[object, ...]:
     early = draw.choice([-1, 1]) * draw.between(0.45, 0.75, 0.01)
     late = draw.choice([-1, 1]) * draw.between(0.3, 0.6, 0.01)
     taps = draw.between(0.5, 2, 0.1) * np.convolve([early, 1], [1, late])
     length = sum(math.ceil(math.log(0.002, abs(echo))) for echo in (early, late))
-    return {"channel": tuple(round(float(tap), 5) for tap in taps), "length": length}
+    return tuple(round(float(tap), 5) for tap in taps), length
 
 
 @problem("4C", _channel)

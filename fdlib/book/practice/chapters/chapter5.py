@@ -322,7 +322,7 @@ def cheapest(fewest: object) -> Praise:
     return "Yes: no shorter word keeps the stop band."
 
 
-def _registers(draw: Draw) -> dict[str, Any]:
+def _registers(draw: Draw) -> tuple[object, ...]:
     bits = draw.between(6, 10)
     full = 2 ** (bits - 1)
 
@@ -331,7 +331,7 @@ def _registers(draw: Draw) -> dict[str, Any]:
 
     h = [draw.choice([-1, 1]) * large() for _ in range(3)]
     x = [large() * (1 if tap > 0 else -1) for tap in h[::-1]]  # so that the third sum overflows
-    return {"bits": bits, "h": tuple(h), "x": (*x, draw.between(-full, full - 1))}
+    return bits, tuple(h), (*x, draw.between(-full, full - 1))
 
 
 @problem("5A", _registers)
@@ -348,14 +348,11 @@ def be_the_processor(
     return "Both processors agree with you in every bit."
 
 
-def _too_loud(draw: Draw) -> dict[str, Any]:
+def _too_loud(draw: Draw) -> tuple[object, ...]:
     pairs = draw.choice([3, 4, 5])
     side = [draw.choice([-1, 1]) * draw.between(0.1, 0.6, 0.001) for _ in range(pairs)]
-    return {
-        "taps": (*side, draw.between(0.7, 0.95, 0.001), *side[::-1]),
-        "bits": draw.between(12, 16),
-        "rms": draw.between(0.1, 0.25, 0.01),
-    }
+    taps = (*side, draw.between(0.7, 0.95, 0.001), *side[::-1])
+    return taps, draw.between(12, 16), draw.between(0.1, 0.25, 0.01)
 
 
 @problem("5B", _too_loud)
@@ -375,19 +372,13 @@ def scale_and_count(
     return "The words are safe, and both predictions are right."
 
 
-def _band(draw: Draw) -> dict[str, Any]:
+def _band(draw: Draw) -> tuple[object, ...]:
     low, width = draw.between(700, 2000, 10), draw.between(400, 500, 10)
     high, bits = low + draw.between(400, 1300, 10), draw.between(10, 14)
     attenuation = 6 * bits - draw.between(22, 24)
     # Kaiser's estimate for a stop band 10 dB deeper and a deviation of 0.02, which is 34 dB.
     order = ((attenuation + 10 + 34) / 2 - 13) / (14.6 * width / 8000)
-    return {
-        "passband": (low, high),
-        "stopband": (low - width, high + width),
-        "attenuation": attenuation,
-        "bits": bits,
-        "length": math.ceil(order) + 6,
-    }
+    return (low, high), (low - width, high + width), attenuation, bits, math.ceil(order) + 6
 
 
 @problem("5C", _band)

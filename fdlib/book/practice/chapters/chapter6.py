@@ -5,9 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from ....figures import views
 from ....filters import FIR, IIR
-from ...sound import recordings
+from ... import recordings, views
 from .. import Draw, Praise, Wrong, exercise, function, method, number, numbers, problem, roots
 from ..filters import ON_THE_CIRCLE, SIGNS, as_stable, budget, null, same_response, unit_gain
 from ..seeds import ranges
@@ -248,11 +247,11 @@ def loop_gain(lowest: object, highest: object, *, p: float, q: float, c: float) 
     return f"At one end a pole escapes at z = 1, and at the other {escape} does."
 
 
-def _channel(draw: Draw) -> dict[str, Any]:
+def _channel(draw: Draw) -> tuple[object, ...]:
     outer, angle = draw.between(1.2, 1.8, 0.01), math.radians(draw.between(30, 150))
     inner = draw.choice([-1, 1]) * draw.between(0.3, 0.7, 0.01)
     taps = np.convolve([1, -2 * outer * math.cos(angle), outer**2], [1, -inner])
-    return {"taps": tuple(round(float(tap), 2) + 0.0 for tap in taps)}
+    return (tuple(round(float(tap), 2) + 0.0 for tap in taps),)
 
 
 @problem("6C", _channel)

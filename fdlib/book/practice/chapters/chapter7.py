@@ -7,12 +7,9 @@ from numpy.typing import NDArray
 
 from .... import iir
 from ....bands import Band
-from ....figures import views
-from ....figures.scene import Panel
-from ....figures.series import guide, line
 from ....filters import IIR
 from ....spec import Spec
-from ...sound import recordings
+from ... import Panel, guide, line, recordings, views
 from .. import Praise, Wrong, exercise, function, method, number, numbers, roots
 from ..filters import SIGNS, as_stable, meets, same_response
 from .chapter7_homework import ANALOG_RATIO, NOT_PREWARPED, landing, pade_slips, warped

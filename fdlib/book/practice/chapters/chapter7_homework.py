@@ -47,13 +47,13 @@ def pade_slips(right: IIR, h: Any) -> dict[str, IIR]:
     return {say: IIR.from_polynomials(*pair, fs=right.fs) for say, pair in pairs.items()}
 
 
-def _mask(draw: Draw) -> dict[str, float]:
+def _mask(draw: Draw) -> tuple[object, ...]:
     fs, edge, ripple = 8000, draw.between(1500, 2800, 10), draw.between(0.3, 2, 0.1)
     stop = edge - draw.between(700, 1000, 10)
     # A little less than order 3 can give, and so more than order 2 can.
     third = iir.chebyshev_prototype(3, ripple_db=ripple)
     attenuation = int(-third.magnitude_db(warped(edge, fs) / warped(stop, fs)) - 0.5)
-    return {"fs": fs, "edge": edge, "stop": stop, "ripple": ripple, "attenuation": attenuation}
+    return fs, edge, stop, ripple, attenuation
 
 
 @problem("7A", _mask)
@@ -89,15 +89,10 @@ def high_pass_by_hand(
     return f"Right, and it is {-right.magnitude_db(stop):.1f} dB down at {stop} Hz.", panel
 
 
-def _whistle(draw: Draw) -> dict[str, float]:
-    edge = draw.between(2000, 5000, 10)
-    return {
-        "fs": 16000,
-        "order": draw.between(4, 6),
-        "edge": edge,
-        "ripple": draw.between(0.2, 1, 0.1),
-        "tone": edge + draw.between(400, 900, 10),
-    }
+def _whistle(draw: Draw) -> tuple[object, ...]:
+    fs, edge, order = 16000, draw.between(2000, 5000, 10), draw.between(4, 6)
+    ripple, tone = draw.between(0.2, 1, 0.1), edge + draw.between(400, 900, 10)
+    return fs, order, edge, ripple, tone
 
 
 @problem("7B", _whistle)
@@ -154,11 +149,11 @@ def tunable(tuned: object, *, fs: float, width: float, loss: float) -> Praise:
     return "Right. Only one coefficient depends on the centre, so the filter is cheap to retune."
 
 
-def _strike(draw: Draw) -> dict[str, Any]:
+def _strike(draw: Draw) -> tuple[object, ...]:
     fs, pitch, radius = 8000, draw.between(600, 2400, 10), draw.between(0.85, 0.96, 0.005)
     n, phase, click = np.arange(5), draw.between(0, 6, 0.1), draw.between(0.5, 2, 0.1)
     h = radius**n * np.cos(2 * np.pi * pitch / fs * n + phase) + (1 + click) * (n == 0)
-    return {"fs": fs, "h": tuple(round(float(sample), 4) + 0.0 for sample in h)}
+    return fs, tuple(round(float(sample), 4) + 0.0 for sample in h)
 
 
 @problem("7D", _strike)

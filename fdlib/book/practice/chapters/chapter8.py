@@ -1,22 +1,21 @@
 """The checks of chapter 8's exercises. Those of its problems are in `chapter8_homework`."""
 
 from collections.abc import Sequence
-from functools import cache, partial
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from .... import arguments, fixed
-from ....figures import views
 from ....filters import IIR
 from ....fixed.formats import shift_right
 from ....iir import butterworth
 from ....spec import Spec
-from ...sound.recordings import heartbeat
+from ... import recordings, views
 from .. import Praise, Wrong, exercise, function, method, number, numbers
 from ..filters import as_stable, budget, meets
 from ..words import as_taps, as_words, norms, scaling_advice, stored, storing_slips, worst_case
-from .chapter8_homework import as_realization, noise_gain
+from .chapter8_homework import as_realization
 
 WORD = fixed.Format(16)
 FIRST = IIR.from_polynomials([1, 1.621783996, 1], [1, -0.4030702997, 0.2332661953])
@@ -124,7 +123,7 @@ def reach_the_bound(my_input: object) -> Praise:
 
 @exercise("8.6")
 def one_accumulator(powers: object) -> Praise:
-    R, roundings = noise_gain(-1.2, 0.72), np.array([3, 1, 5])
+    R, roundings = norms(IIR.from_polynomials([1], [1, -1.2, 0.72]))["l2"] ** 2, np.array([3, 1, 5])
     slips = {
         "Those are the roundings alone. Each error also goes round the poles.": roundings / 12,
         "One rounding has the variance Q²/12, not Q².": roundings * R,
@@ -222,9 +221,9 @@ def overflow_cycle(cycle_size: object) -> Praise:
     return "Right. A longer word would leave the cycle just as large."
 
 
-@cache
-def _thresholds() -> tuple[float, float, float]:
-    """The least amplitudes at which an abrupt tone never recovers, clips, and cannot fit."""
+@exercise("8.10")
+def saturation(least_amplitude: object) -> Praise:
+    # The least amplitudes at which an abrupt tone never recovers, clips, and cannot fit.
     f = IIR.from_polynomials([1], [1, -1.75, 0.9])
     r = fixed.realize(f, structure="direct1", scaling="none", check_dead_band=False)
     tone, amplitudes = np.sin(2 * np.pi * 0.1 * np.arange(1000)), np.arange(1, 30) / 100
@@ -233,12 +232,6 @@ def _thresholds() -> tuple[float, float, float]:
     locks = next(size for size, y in outputs if abs(y - size * linear)[-100:].max() > 0.1)
     peaks = abs(linear).max(), abs(linear[-100:]).max()
     clips, too_large = (amplitudes[amplitudes * peak > 1][0] for peak in peaks)
-    return locks, clips, too_large
-
-
-@exercise("8.10")
-def saturation(least_amplitude: object) -> Praise:
-    locks, clips, too_large = _thresholds()
     slips = {
         "At that amplitude the transient clips, but the section recovers.": clips,
         "There even the right output would overflow. The trouble starts sooner.": too_large,
@@ -272,7 +265,7 @@ def crowded_poles(in_direct_form: object, in_a_section: object) -> Praise:
 
 @exercise("8.13")
 def gentler_edge(my_realization: object) -> Praise:
-    r, counts = as_realization(my_realization), np.round(200 * heartbeat().samples)
+    r, counts = as_realization(my_realization), np.round(200 * recordings.heartbeat().samples)
     if r.bits != 16 or r.multiplies > 7:
         raise Wrong(
             f"This has {r.bits}-bit samples and {r.multiplies} multiplies. The task is for "

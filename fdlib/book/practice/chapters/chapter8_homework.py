@@ -1,4 +1,4 @@
-"""The checks of chapter 8's problems, and the measures that its exercises share with them."""
+"""The checks of chapter 8's problems, and what its exercises share with them."""
 
 import math
 from itertools import count
@@ -24,14 +24,9 @@ def as_realization(answer: object) -> Realization:
     return answer
 
 
-def noise_gain(a1: float, a2: float) -> float:
-    """Equation 8.41."""
-    return (1 + a2) / ((1 - a2) * ((1 + a2) ** 2 - a1**2))
-
-
-def _section(draw: Draw) -> dict[str, float]:
+def _section(draw: Draw) -> tuple[object, ...]:
     a1, a2 = draw.between(-1.3, -0.5, 0.01), draw.between(0.6, 0.9, 0.01)
-    return {"b1": draw.between(-1.9, 0.5, 0.01), "a1": a1, "a2": a2}
+    return draw.between(-1.9, 0.5, 0.01), a1, a2
 
 
 @problem("8A", _section)
@@ -49,7 +44,7 @@ def by_hand(
     given = as_words(five_words, 16)
     numbers(given, words, "the words", within=0.5, relative=1e-3, slips=mistakes)
     numbers(given[3:], words[3:].round(), "the two feedback words")
-    power = 3 * noise_gain(a1, a2) / 12
+    power = 3 * norms(IIR.from_polynomials([1], [1, a1, a2]))["l2"] ** 2 / 12
     guesses = {
         "That is the noise of one rounding. How many has this structure?": math.sqrt(power / 3),
         "That is the power. Give its square root, the rms value.": power,
@@ -84,15 +79,10 @@ def oscillator(bits: object, word: object, *, frequency: float, tolerance: float
     return f"Right: it {rings}, and no shorter word is in tune."
 
 
-def _narrow(draw: Draw) -> dict[str, float]:
+def _narrow(draw: Draw) -> tuple[object, ...]:
     fs = draw.choice((16_000, 22_050, 24_000, 32_000, 44_100, 48_000))
     edge = draw.between(fs // 125, fs // 55)
-    return {
-        "fs": fs,
-        "passband": edge,
-        "stopband": round(1.4 * edge),
-        "attenuation": draw.between(48, 60),
-    }
+    return fs, edge, round(1.4 * edge), draw.between(48, 60)
 
 
 @problem("8C", _narrow)

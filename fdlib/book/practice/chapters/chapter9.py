@@ -10,10 +10,9 @@ import numpy as np
 from .... import arguments, export, fixed
 from ....comparison import referred_noise_db
 from ....design import METHODS, design
-from ....figures import views
-from ....figures.series import guide
 from ....filters import FIR, IIR
 from ....spec import Spec
+from ... import guide, views
 from .. import Draw, Praise, Wrong, exercise, number, numbers, problem
 from ..filters import as_filter, budget, meets
 from ..words import meets_in_words
@@ -160,17 +159,12 @@ def _rough_length(ripple: float, attenuation: float, width: float) -> float:
     return ((attenuation - 20 * math.log10(ripple / 17.4)) / 2 - 13) / (14.6 * width / FS) + 1
 
 
-def _budgets(draw: Draw) -> dict[str, float]:
+def _budgets(draw: Draw) -> tuple[object, ...]:
     edge, width = draw.between(700, 2900, 5), draw.between(150, 220, 5)
     attenuation = draw.between(52, 70)
     length = _rough_length(0.5, attenuation, width)
-    return {
-        "passband": edge,
-        "stopband": edge + width,
-        "attenuation": attenuation,
-        "delay": round(0.38 * length / FS * 1000, 1),
-        "coefficients": round(0.55 * length),
-    }
+    delay, coefficients = round(0.38 * length / FS * 1000, 1), round(0.55 * length)
+    return edge, edge + width, attenuation, delay, coefficients
 
 
 @problem("9A", _budgets)
@@ -190,17 +184,12 @@ def two_budgets(
     return f"This meets the mask with {count} coefficients and {worst:.2f} ms of delay.", *panels
 
 
-def _short_words(draw: Draw) -> dict[str, float]:
+def _short_words(draw: Draw) -> tuple[object, ...]:
     edge, width = draw.between(600, 2800, 5), draw.between(400, 480, 5)
     bits = draw.between(11, 14)
     attenuation = 6 * bits - draw.between(26, 28)
-    return {
-        "passband": edge,
-        "stopband": edge + width,
-        "attenuation": attenuation,
-        "bits": bits,
-        "longest": round(1.35 * _rough_length(0.5, attenuation, width)),
-    }
+    longest = round(1.35 * _rough_length(0.5, attenuation, width))
+    return edge, edge + width, attenuation, bits, longest
 
 
 @problem("9B", _short_words)
@@ -211,9 +200,9 @@ def margin(
     return meets_in_words(words, spec, bits, longest)
 
 
-def _taps_and_room(draw: Draw) -> dict[str, Any]:
+def _taps_and_room(draw: Draw) -> tuple[object, ...]:
     taps = tuple(draw.between(-99, 99) for _ in range(int(draw.between(14, 22))))
-    return {"taps": taps, "room": draw.between(70, 200, 2), "bits": draw.between(8, 16)}
+    return taps, draw.between(70, 200, 2), draw.between(8, 16)
 
 
 @problem("9C", _taps_and_room)
