@@ -3,7 +3,7 @@
 import numbers
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from typing import Any, ClassVar
 
 import numpy as np
@@ -17,6 +17,7 @@ from .card import card
 from .stream import Stream, there_and_back, time_axis
 
 MAX_SAMPLES = 100_000_000
+DEFINING = ("fs", "gain", "gain_exponent")  # the numbers that define a filter, and are no evidence
 
 
 class Value(arguments.NotNumbers, ABC):
@@ -67,7 +68,7 @@ class Filter(Value):
 
     fs: float = field(default=1.0, kw_only=True)
 
-    # Subclasses list the fields that are worth showing beside the filter in a notebook.
+    # What a notebook shows beside the filter, if not every field that is one number or name.
     _evidence: ClassVar[tuple[str, ...]] = ()
 
     __array_ufunc__ = None  # NumPy then leaves `numpy.float64(2) * f` to the filter
@@ -394,7 +395,9 @@ class Filter(Value):
 
     def _repr_html_(self) -> str:
         f, response = self._survey(0.0, 0.5)
-        facts = {name.replace("_", " "): getattr(self, name) for name in self._evidence}
+        own = [each.name for each in fields(self) if each.name not in DEFINING]
+        names = self._evidence or [name for name in own if np.isscalar(getattr(self, name))]
+        facts = {name.replace("_", " "): getattr(self, name) for name in names}
         return card(self._summary(), facts, f, np.abs(response), self.fs)
 
 

@@ -27,6 +27,11 @@ class Factored(Value):
     _most_poles: ClassVar[int] = MAX_ORDER
 
     @property
+    def order(self) -> int:
+        """The number of poles."""
+        return len(self.poles)
+
+    @property
     def factors(self) -> Factors:
         """The zeros, the poles and the whole gain. It serves the rest of `fdlib`."""
         return self.zeros, self.poles, Gain(self.gain, self.gain_exponent)

@@ -3,7 +3,7 @@
 import cmath
 import math
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -129,15 +129,9 @@ class IIR(Factored, Filter):
                 f"sos has shape {rows.shape}",
                 f"it needs at most {MAX_ORDER} rows of 6 coefficients{advice}",
             )
-        zeros, poles, (gain, exponent) = _section_factors(rows)
-        result = IIR(zeros, poles, gain, gain_exponent=exponent, fs=fs)
+        result = from_factors(*_section_factors(rows), fs)
         result._set(_sections=rows / rows[:, 3:4])
         return result
-
-    @property
-    def order(self) -> int:
-        """The number of poles."""
-        return len(self.poles)
 
     @property
     def is_stable(self) -> bool:
@@ -244,7 +238,9 @@ class IIR(Factored, Filter):
         return sos, delays.reshape(len(sos), *[1] * (level.ndim - 1), 2) * level
 
     def _advance(self, x: NDArray[Any], state: Any) -> tuple[NDArray[Any], Any]:
-        y, delays = _sosfilt()(state[0], x, zi=state[1])
+        from scipy.signal import sosfilt
+
+        y, delays = sosfilt(state[0], x, zi=state[1])
         # Feedback carries a NaN or an overflow to the very end, so one look there finds it.
         if not (cmath.isfinite(np.vdot(delays, delays)) or np.isfinite(delays).all()):
             arguments.finite("signal", x, allow_complex=True)
@@ -255,19 +251,17 @@ class IIR(Factored, Filter):
         return y, (state[0], delays)
 
     def _scaled(self, factor: float) -> "IIR":
-        return self._with(self.zeros, self.poles, self.factors[2].times([factor]))
+        return from_factors(self.zeros, self.poles, self.factors[2].times([factor]), self.fs)
 
     def _cascade(self, other: Any) -> "IIR":
         zeros, poles, gain = self._partner(other, "apply one after the other")
         gain = Gain(self.gain, self.gain_exponent + gain.exponent).times([gain.value])
-        return self._with(np.append(self.zeros, zeros), np.append(self.poles, poles), gain)
+        zeros, poles = np.append(self.zeros, zeros), np.append(self.poles, poles)
+        return from_factors(zeros, poles, gain, self.fs)
 
     def _parallel(self, other: Any) -> "IIR":
         partner = self._partner(other, "apply each, and add the outputs")
-        return self._with(*summed(self.factors, partner))
-
-    def _with(self, zeros: Complexes, poles: Complexes, gain: Gain) -> "IIR":
-        return IIR(zeros, poles, gain.value, gain_exponent=gain.exponent, fs=self.fs)
+        return from_factors(*summed(self.factors, partner), self.fs)
 
     def _partner(self, other: Any, remedy: str) -> Factors:
         """The factors of a filter that is to be joined to this one."""
@@ -285,6 +279,11 @@ class IIR(Factored, Filter):
         return f"IIR filter, order {self.order}" + ("" if self.is_stable else ", unstable")
 
 
+def from_factors(zeros: Complexes, poles: Complexes, gain: Gain, fs: float) -> IIR:
+    """The filter that has these `factors`."""
+    return IIR(zeros, poles, gain.value, gain_exponent=gain.exponent, fs=fs)
+
+
 def sections_of(filter: IIR) -> Floats:
     """The rows of `IIR.sos`, read-only, and without its warning or its limit on the order."""
     return filter._sections
@@ -298,17 +297,9 @@ def with_sections(filter: IIR, rows: Floats) -> IIR | None:
             error = discrepancy(IIR.from_sos(rows)._response(at), filter._response(at))
         if not error <= max(SECTION_TOLERANCE, 100 * filter._section_error):
             return None
-    result = filter._with(*filter.factors)
+    result = from_factors(*filter.factors, filter.fs)
     result._set(_sections=rows)
     return result
-
-
-@cache
-def _sosfilt() -> Any:
-    """SciPy's function, imported once: an import for each block would slow a stream."""
-    from scipy.signal import sosfilt
-
-    return sosfilt
 
 
 def _in_powers_of_z(b: Floats, a: Floats, name: str) -> tuple[Floats, Floats]:

@@ -70,7 +70,8 @@ def to_sections(zeros: Complexes, poles: Complexes, gain: Gain) -> Floats:
     zeros first and run last (section 8.1.3), unless that order would magnify rounding errors. The
     gain is spread so that the signal keeps its size all along the cascade.
     """
-    sections = paired(zeros, poles, _clearance)[::-1] or [([], [])]
+    nearest_first = paired(zeros, poles, lambda group: min(abs(abs(pole) - 1) for pole in group))
+    sections = nearest_first[::-1] or [([], [])]
     if len(sections) == 1:
         shares = [math.ldexp(*gain)]
     else:
@@ -112,10 +113,6 @@ def paired(zeros: Complexes, poles: Complexes, rank: Callable[[Group], float]) -
         else:
             sections.append((lone if len(group) == 1 else [], group))
     return sections
-
-
-def _clearance(poles: Group) -> float:
-    return min(abs(abs(pole) - 1) for pole in poles)
 
 
 def _coefficients(roots: Group, degree: int, scale: float) -> list[float]:

@@ -48,10 +48,8 @@ def notch(frequency: float, bandwidth: float, *, fs: float = 1.0) -> IIR:
     fs = arguments.sample_rate(fs)
     centre = arguments.frequency("frequency", frequency, fs, ends=False)
     if min(centre, 0.5 - centre) < 1e-7:
-        raise Blame("frequency").error(
-            f"frequency={frequency:.12g} is too near 0 or fs / 2 for double precision",
-            "use a high-pass or a low-pass filter",
-        )
+        fault = "is too near 0 or fs / 2 for double precision"
+        raise wrong("frequency", frequency, fault, "use a high-pass or a low-pass filter")
     spread = math.tan(math.pi * _width(bandwidth, fs))
     zero, gain = cmath.rect(1, 2 * math.pi * centre), 1 / (1 + spread)
     offset = cmath.sqrt((spread - zero.imag) * (spread + zero.imag))
@@ -96,10 +94,8 @@ def comb(frequency: float, bandwidth: float, *, fs: float = 1.0) -> IIR:
     arguments.number("frequency", frequency, above=0)
     step, width = arguments.frequency("frequency", frequency, fs), _width(bandwidth, fs)
     if width >= step / 2:
-        raise Blame("bandwidth").error(
-            f"bandwidth={bandwidth:.12g} leaves little between notches {frequency:.12g} apart",
-            f"keep it under {frequency / 2:.12g}",
-        )
+        fault = f"leaves little between notches {frequency:.12g} apart"
+        raise wrong("bandwidth", bandwidth, fault, f"keep it under {frequency / 2:.12g}")
     period = 1 / step
     whole = abs(period - round(period)) <= 1e-14 * period
     if period > (MAX_PERIOD + 0.5 if whole else MAX_ORDER):
@@ -213,10 +209,8 @@ class Comb(IIR):
 def _width(bandwidth: float, fs: float) -> float:
     width = arguments.frequency("bandwidth", bandwidth, fs, ends=False)
     if width < NARROWEST:
-        raise Blame("bandwidth").error(
-            f"bandwidth={bandwidth:.12g} is too narrow for double precision",
-            f"it must be at least {NARROWEST * fs:g}",
-        )
+        remedy = f"it must be at least {NARROWEST * fs:g}"
+        raise wrong("bandwidth", bandwidth, "is too narrow for double precision", remedy)
     return width
 
 

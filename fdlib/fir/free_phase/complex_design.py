@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import ClassVar
 
 import numpy as np
 
@@ -48,8 +47,6 @@ class ComplexFIR(FIR):
     band_errors: tuple[float, ...]
     delay_range: tuple[float, float]
 
-    _evidence: ClassVar[tuple[str, ...]] = ("deviation",)
-
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class ComplexChebyshevFIR(ComplexFIR):
@@ -71,8 +68,6 @@ class ComplexChebyshevFIR(ComplexFIR):
 
     lower_bound: float
     iterations: int
-
-    _evidence = ("deviation", "lower_bound", "iterations")
 
 
 def complex_chebyshev(

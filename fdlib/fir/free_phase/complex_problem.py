@@ -1,7 +1,9 @@
 """A complex desired response, written as linear equations in the taps (section 4.2)."""
 
 from collections.abc import Iterable, Iterator
-from typing import Any, get_args
+from dataclasses import replace
+from functools import partial
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,7 +11,7 @@ from numpy.typing import NDArray
 from ... import arguments
 from ...arguments import Complexes, Floats
 from ...bands import Band, gaps, normalized
-from ...errors import Blame, Remedy, bad_bands
+from ...errors import Blame, Remedy, bad_bands, wrong
 from ...filters import FIR
 from ...filters.finite import transform
 from ...numerics.peaks import highest
@@ -37,25 +39,22 @@ class ComplexProblem:
         self.length, self.fs = length, arguments.sample_rate(fs)
         self.bands = normalized(bands, self.fs, allow_complex=True)
         self.delay = arguments.number("delay", delay, at_least=-MAX_DELAY, at_most=MAX_DELAY)
-        self.target = arguments.choice("target", target, get_args(Target))
+        self.target = arguments.option("target", target, Target)
         self.delay_weight = arguments.number("delay_weight", delay_weight, at_least=0, at_most=1e12)
         self.phase_weight = arguments.number("phase_weight", phase_weight, at_least=0, at_most=1e12)
         probes = [np.linspace(band.low, band.high, 101) for band in self.bands]
-        self.greatest = [
-            np.abs(b.gain_at(f)).max() for b, f in zip(self.bands, probes, strict=True)
-        ]
-        for band, f, gain in zip(self.bands, probes, self.greatest, strict=True):
-            refuse_extremes(gain, band.weight_at(f))
+        self.greatest = []
+        for band, f in zip(self.bands, probes, strict=True):
+            self.greatest.append(np.abs(band.gain_at(f)).max())
+            refuse_extremes(self.greatest[-1], band.weight_at(f))
         if not any(self.greatest):
             raise bad_bands("every band has gain 0, so the best filter is no filter", "add a gain")
         self.relative = [self.target == "differentiator" and gain > 0 for gain in self.greatest]
         # A relative error stays finite at zero frequency only if the taps sum to zero.
         self.needs_zero = self.bands[0].low == 0 and self.relative[0]
         if self.needs_zero and length < 2:
-            raise Blame("length").error(
-                "length=1 is too short for a differentiator",
-                Remedy("use at least 2", {"length": 2}),
-            )
+            remedy = Remedy("use at least 2", {"length": 2})
+            raise wrong("length", length, "is too short for a differentiator", remedy)
 
         self.form = None  # of the best filter, if the request is for linear phase
         if self.delay == (length - 1) / 2:
@@ -77,10 +76,8 @@ class ComplexProblem:
         return f, 2 * np.pi * f
 
     def _passing(self, k: int, f: Floats) -> NDArray[np.bool_]:
-        band = self.bands[k]
-        return np.abs(band.gain_at(f.clip(band.low, band.high))) > (
-            PASSING * self.greatest[k] or np.inf
-        )
+        band, least = self.bands[k], PASSING * self.greatest[k] or np.inf
+        return np.abs(band.gain_at(f.clip(band.low, band.high))) > least
 
     def grid(self, band: Band, density: int) -> Floats:
         """Even steps, with `density` points for each tap, and no fewer in a narrow set of bands."""
@@ -91,9 +88,8 @@ class ComplexProblem:
 
     def classic_grids(self, density: object) -> list[Floats]:
         """Those of Programs 7 and 8: fixed steps from each lower edge, leaving out zero."""
-        step = (
-            0.5 / self.length / arguments.integer("grid_density", density, at_least=2, at_most=1024)
-        )
+        count = arguments.integer("grid_density", density, at_least=2, at_most=1024)
+        step = 0.5 / self.length / count
         spans = [(min(max(band.low, step), band.high), band.high) for band in self.bands]
         return [np.append(a + step * np.arange(int((b - a) / step)), b) for a, b in spans]
 
@@ -145,9 +141,8 @@ class ComplexProblem:
         shares = {0.0: 0.0}
         for k, end in ((0, 0.0), (-1, 0.5)):
             if self.bands[k].low <= end <= self.bands[k].high:
-                wanted = self.desired(k, np.array([end]))[0] * np.exp(
-                    -2j * np.pi * end * self.delay
-                )
+                delay = np.exp(-2j * np.pi * end * self.delay)
+                wanted = self.desired(k, np.array([end]))[0] * delay
                 if abs(wanted) > PASSING * self.greatest[k]:
                     shares[end] = abs(wanted.imag) / abs(wanted)
         end = max(shares, key=shares.__getitem__)
@@ -159,13 +154,13 @@ class ComplexProblem:
 
     def plain_band(self, k: int) -> Band:
         """A band with the target's factor taken into its gain, and the unit into its weight."""
-        band = self.bands[k]
-        return Band(
-            band.low,
-            band.high,
-            lambda f: self.desired(k, f),
-            lambda f: band.weight_at(f) / self._scaled(k, f)[1],
-        )
+        band, gain = self.bands[k], partial(self.desired, k)
+        return replace(band, gain=gain, weight=lambda f: band.weight_at(f) / self._scaled(k, f)[1])
+
+    def _error(self, taps: Floats, k: int, f: Floats, *, weighted: bool = False) -> Floats:
+        at, unit = self._scaled(k, f)
+        error = np.abs(transform(taps, at, self.delay) - self.desired(k, at)) / unit
+        return self.bands[k].weight_at(f) * error if weighted else error
 
     def assess(self, taps: Floats) -> dict[str, Any]:
         """Measure a design between its grid points, and warn if it is treacherous."""
@@ -174,21 +169,13 @@ class ComplexProblem:
         care = np.sign(self.greatest) * [b.weight_at((b.low + b.high) / 2) for b in self.bands]
         care /= care.max()
         for k, band in enumerate(self.bands):
-
-            def error(f: Floats, k: int = k) -> Floats:
-                f, unit = self._scaled(k, f)
-                return np.abs(transform(taps, f, self.delay) - self.desired(k, f)) / unit
-
-            def weighted_error(f: Floats, band: Band = band) -> Floats:
-                return band.weight_at(f) * error(f)
-
-            f = self.grid(band, 16)
+            f, error = self.grid(band, 16), partial(self._error, taps, k)
             sampled = error(f)
             errors.append(highest(error, f, sampled))
             if isinstance(band.weight, float):
                 weighted.append(band.weight * errors[-1])
             else:
-                weighted.append(highest(weighted_error, f, band.weight_at(f) * sampled))
+                weighted.append(highest(partial(error, weighted=True), f, error(f, weighted=True)))
             greatest = max(greatest, np.abs(self.desired(k, f)).max())
             if (passing := self._passing(k, f)).any():
                 typical = np.quantile(sampled[passing], 0.9)  # least squares has spikes at edges

@@ -147,11 +147,8 @@ class Corridor:
             )
         cosines = cosines + dgetrs(factors, pivots, shortfall(delta)[side, index])[0][:-1]
         signs = 2.0 * side - 1
-        return (
-            Levelled(cosines, delta, signs, signs * delta)
-            if np.abs(cosines).max() < 1e140
-            else None
-        )
+        overflowed = not np.abs(cosines).max() < 1e140
+        return None if overflowed else Levelled(cosines, delta, signs, signs * delta)
 
     def peaks(self, now: Levelled, exact: bool) -> tuple[Points, Floats]:
         """Where R comes nearest to a wall or furthest through it, and the weighted error there.
@@ -176,16 +173,14 @@ class Corridor:
 
         trio = np.array([before[top], top, after[top]])
         (low, place, high), height = f[trio], sampled[side, top]
-        smooth = polish(
-            curve, summit(f[trio], sampled[side, trio])[0], low, high, (1 / 4, 1 / 32, 1 / 512)
-        )[0]
+        guess = summit(f[trio], sampled[side, trio])[0]
+        smooth = polish(curve, guess, low, high, (1 / 4, 1 / 32, 1 / 512))[0]
         if self.rough:  # the excess may have corners, where a parabola misleads
             place, height = zoom(curve, low, high, points=9)
         measured = curve(smooth[None])[0]
         error = now.level * np.maximum(1 + np.maximum(measured, height), 0)
-        return Points(np.where(measured > height, smooth, place), piece[top]), np.where(
-            side, error, -error
-        )
+        place = np.where(measured > height, smooth, place)
+        return Points(place, piece[top]), np.where(side, error, -error)
 
 
 def _reweighted(bands: tuple[Band, ...], spans: Floats) -> tuple[Band, ...]:

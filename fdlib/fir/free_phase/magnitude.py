@@ -46,8 +46,6 @@ class MagnitudeFIR(FIR):
     iterations: int
     converged: bool
 
-    _evidence = ("norm", "iterations", "converged")
-
 
 class Descent(NamedTuple):
     """The norm after so many iterations."""
@@ -102,13 +100,8 @@ def least_pth_magnitude(
     progress = arguments.listener(progress)
     if isinstance(p, float) and p == math.inf:
         best = minimum_phase(length, bands)
-        return MagnitudeFIR(
-            best.taps,
-            norm=best.deviation,
-            iterations=best.iterations,
-            converged=best.converged,
-            fs=fs,
-        )
+        norm, count, converged = best.deviation, best.iterations, best.converged
+        return MagnitudeFIR(best.taps, norm=norm, iterations=count, converged=converged, fs=fs)
     p = arguments.number("p", p, at_least=2, at_most=MAX_P)
     points = int((length + 8) * (2 + math.sqrt(p)))
     f, shares, gain, weights = quadrature(wide_bands(bands, 1.0), points)

@@ -55,8 +55,6 @@ class MinimumPhaseFIR(FIR):
     iterations: int
     converged: bool
 
-    _evidence = ("deviation", "iterations", "converged")
-
 
 def minimum_phase(
     length: int,

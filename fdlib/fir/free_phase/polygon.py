@@ -53,8 +53,7 @@ def smallest_polygon(
 
     if unit > 1e-14 * np.abs(wanted).max():
         correction, size, gap = np.zeros(rank), 2.0, 2.0
-        steps = islice(_descent(basis, residual / unit, sides), max_iterations)
-        for step in steps:
+        for step in islice(_descent(basis, residual / unit, sides), max_iterations):
             correction, size, gap = step
             bounds = Bounds(bounds.iteration + 1, unit * (size - gap), unit * size)
             progress(bounds)
@@ -62,11 +61,10 @@ def smallest_polygon(
                 break
         if not gap <= ACCEPTABLE_GAP * size:
             stopped = bounds.iteration == max_iterations
-            remedy = "raise max_iterations" if stopped else "even out the weights"
             raise Blame("max_iterations").error(
                 f"the linear programme did not converge in {bounds.iteration} iterations: the "
                 f"least error lies somewhere between {bounds.lower:.3g} and {bounds.upper:.3g}",
-                remedy,
+                "raise max_iterations" if stopped else "even out the weights",
             )
         fit += unit * correction
     return (fit / strength[:rank]) @ directions[:rank], bounds

@@ -144,7 +144,6 @@ def _miscounted(form: LinearPhase, count: int, how: str) -> DesignError:
 
 def _watched(filter: FIR, f: Floats, desired: Floats) -> FIR:
     between = list(pairwise(np.unique([0, *f, 0.5])))
-    warn_of_peak(
-        filter, between, np.abs(desired).max(), "add or move a sample there", "frequencies"
-    )
+    with blaming("frequencies"):
+        warn_of_peak(filter, between, np.abs(desired).max(), "add or move a sample there")
     return filter

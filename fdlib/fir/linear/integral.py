@@ -9,7 +9,7 @@ import numpy as np
 from ... import arguments
 from ...arguments import Floats
 from ...bands import Band, gaps
-from ...errors import Blame, DesignError, bad_bands, blaming
+from ...errors import Blame, DesignError, bad_bands, blaming, wrong
 from ...filters import FIR
 from ...filters.finite import MAX_LENGTH
 from ...numerics.toeplitz import Progress
@@ -42,8 +42,6 @@ class LeastSquaresFIR(FIR):
     """
 
     squared_error: float
-
-    _evidence = ("squared_error",)
 
 
 def least_squares(
@@ -101,11 +99,9 @@ def least_squares(
     varied = min(lightest) < max(heaviest) or any(callable(band.weight) for band in bands)
     uniform = not (unspecified or varied)
     if not uniform and form.length > MAX_QUADRATURE_LENGTH:
-        raise Blame("length").error(
-            f"length={form.length} is over {MAX_QUADRATURE_LENGTH}, the limit with gaps or "
-            "unequal weights",
-            "for a longer filter use spline_transition or windowed",
-        )
+        fault = f"is over {MAX_QUADRATURE_LENGTH}, the limit with gaps or unequal weights"
+        remedy = "for a longer filter use spline_transition or windowed"
+        raise wrong("length", form.length, fault, remedy)
     spread = 1e20 if form.length <= MAX_DENSE_LENGTH else 1e10
     if max(heaviest) > spread * min(heaviest):
         raise bad_bands(

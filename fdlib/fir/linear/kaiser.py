@@ -51,8 +51,6 @@ class KaiserFIR(FIR):
     cutoffs: tuple[float, ...]
     estimated_length: int
 
-    _evidence = ("beta", "estimated_length")
-
 
 def kaiser_estimate(spec: Spec) -> tuple[int, float]:
     """Kaiser's empirical length and beta for a specification (section 3.2.3.4).

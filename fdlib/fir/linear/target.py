@@ -102,16 +102,12 @@ def peak_gains(taps: Floats, spans: ArrayLike) -> Floats:
 
 
 def warn_of_peak(
-    filter: FIR,
-    unwatched: Sequence[tuple[float, float]],
-    greatest: float,
-    remedy: str,
-    name: str = "bands",
+    filter: FIR, unwatched: Sequence[tuple[float, float]], greatest: float, remedy: str
 ) -> None:
     """Warn if the gain far exceeds `greatest` in a range that the design did not look at."""
     if unwatched and (peaks := peak_gains(filter.taps, unwatched)).max() > PEAK * greatest > 0:
         low, high = unwatched[int(peaks.argmax())]
-        Blame(name).warn(
+        Blame("bands").warn(
             f"the gain reaches about {peaks.max():.3g} between {low * filter.fs:.6g} and "
             f"{high * filter.fs:.6g}, where nothing is specified",
             remedy,

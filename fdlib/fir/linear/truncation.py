@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from ... import arguments
 from ...arguments import Floats
 from ...bands import Band
-from ...errors import Blame, blaming
+from ...errors import Blame, blaming, wrong
 from ...filters import FIR
 from ...filters.finite import MAX_LENGTH, turn
 from ...options import Symmetry, Window
@@ -92,10 +92,8 @@ def windowed(
         with blaming("window", "beta", "attenuation_db"):
             values = windows.window(ideal.length, name, beta=beta, attenuation_db=attenuation_db)
     elif isinstance(window, tuple | list) and any(isinstance(item, str) for item in window):
-        raise Blame("window").error(
-            f"window={arguments.shown(window)} must be a name alone",
-            'give its parameter by keyword, as in window="kaiser", beta=5',
-        )
+        remedy = 'give its parameter by keyword, as in window="kaiser", beta=5'
+        raise wrong("window", window, "must be a name alone", remedy)
     elif beta is not None or attenuation_db is not None:
         raise Blame("beta", "attenuation_db").error(
             "beta and attenuation_db go with a window's name, not with its values"

@@ -1,7 +1,5 @@
 """Windows: gentle ways to cut an ideal impulse response short (section 3.2.3.4)."""
 
-from typing import get_args
-
 import numpy as np
 
 from ... import arguments
@@ -22,7 +20,6 @@ ALIASES: dict[Window, Window] = {
     "hanning": "hann",
     "chebyshev": "dolph_chebyshev",
 }
-NAMES = get_args(Window)
 
 
 def window(
@@ -73,7 +70,7 @@ def window(
     """
     length = arguments.integer("length", length, at_most=MAX_LENGTH)
     with blaming("name"):
-        name = arguments.choice("window name", name, NAMES)
+        name = arguments.option("window name", name, Window)
     name = ALIASES.get(name, name)
     for key, value, owner in (
         ("beta", beta, "kaiser"),

@@ -25,7 +25,8 @@ def warn_of_doubts(problem: Problem, outcome: Outcome, max_iterations: int, fs: 
             f"This one has an error of {best.peak:.1g}{padded * (outcome.enough < length)}",
             "a shorter filter does as well",
         )
-    elif not outcome.converged and outcome.iterations == max_iterations:
+        return
+    if not outcome.converged and outcome.iterations == max_iterations:
         Blame("max_iterations").warn(
             f"the exchange was stopped by max_iterations={max_iterations}: {bounds}", "raise it"
         )
@@ -34,9 +35,8 @@ def warn_of_doubts(problem: Problem, outcome: Outcome, max_iterations: int, fs: 
             f"rounding error keeps this filter from being proved optimal: {bounds}",
             "use a shorter filter, less extreme weights, or narrower gaps between the bands",
         )
-    if outcome.enough is None:
-        warn_of_jump(problem.bands, best.peak, fs)
-    if problem.grid_density is not None and outcome.enough is None:
+    warn_of_jump(problem.bands, best.peak, fs)
+    if problem.grid_density is not None:
         peak = assess(Problem(problem.form, problem.bands), best.coefficients).peak
         if peak > 1.25 * best.peak:
             Blame("grid_density").warn(

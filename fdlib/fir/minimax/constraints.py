@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from ... import arguments
 from ...arguments import Floats
 from ...bands import Band, gaps
-from ...errors import Blame
+from ...errors import Blame, wrong
 from ..linear_phase import LinearPhase
 from .problem import POINTS_PER_RIPPLE, Points, Problem
 
@@ -72,10 +72,8 @@ def _corridor(
     else:
         limits, sag, swell = arguments.finite("bounds", bounds), 0.0, 0.0
         if limits.shape not in ((2,), (len(unspecified), 2)) or (np.diff(limits) <= 0).any():
-            raise Blame("bounds").error(
-                f"bounds={arguments.shown(bounds)} must be a rising pair (least, greatest), or "
-                f"one such pair for each of the {len(unspecified)} gaps that the bands leave"
-            )
+            each = f"one such pair for each of the {len(unspecified)} gaps that the bands leave"
+            raise wrong("bounds", bounds, f"must be a rising pair (least, greatest), or {each}")
         if np.abs(limits).max() > 1e9 * np.abs(desired).max() > 0:
             raise Blame("bounds").error("bounds is over 1e9 times any gain", "for none, use remez")
     least, greatest = np.broadcast_to(limits, (len(unspecified), 2)).T
@@ -86,10 +84,8 @@ def _corridor(
         above, below = _row(a, -swell, greatest[points.band]), _row(-a, -sag, -least[points.band])
         return unit * np.vstack([above, below])
 
-    middles = (
-        Band(*gap, mid) for gap, mid in zip(unspecified, (least + greatest) / 2, strict=True)
-    )
-    return Family(rows, Problem(problem.form, tuple(middles)))
+    middles = zip(unspecified, (least + greatest) / 2, strict=True)
+    return Family(rows, Problem(problem.form, tuple(Band(*gap, mid) for gap, mid in middles)))
 
 
 def _slopes(problem: Problem) -> list[Family]:

@@ -33,8 +33,6 @@ class MaximallyFlatFIR(FIR):
     flatness: int
     edge: float
 
-    _evidence = ("flatness", "edge")
-
 
 def maximally_flat(
     length: int, edge: float | None = None, *, flatness: int | None = None, fs: float = 1.0

@@ -4,7 +4,7 @@ import numpy as np
 
 from ... import arguments
 from ...bands import Band
-from ...errors import Blame, Remedy
+from ...errors import Blame, Remedy, wrong
 from ..linear_phase import LinearPhase
 from .parks_mcclellan import MAX_LENGTH, EquirippleFIR, equiripple
 from .problem import Problem
@@ -49,16 +49,12 @@ def halfband(length: int, passband: float, *, fs: float = 1.0) -> EquirippleFIR:
     fs = arguments.sample_rate(fs)
     length = arguments.integer("length", length, at_least=3, at_most=MAX_LENGTH)
     if length % 2 == 0:
-        raise Blame("length").error(
-            f"length={length} must be odd, so that there is a middle tap",
-            Remedy(f"try {length | 3}", {"length": length | 3}),
-        )
+        remedy = Remedy(f"try {length | 3}", {"length": length | 3})
+        raise wrong("length", length, "must be odd, so that there is a middle tap", remedy)
     edge = arguments.frequency("passband", passband, fs, ends=False)
     if edge >= 0.25:
-        raise Blame("passband").error(
-            f"passband={passband:.12g} must be below fs / 4 = {fs / 4:.12g}, the middle of a "
-            "half-band filter's transition"
-        )
+        reason = "the middle of a half-band filter's transition"
+        raise wrong("passband", passband, f"must be below fs / 4 = {fs / 4:.12g}, {reason}")
     count = 2 * ((length + 1) // 4)
     form = LinearPhase(count, odd=False)
     outcome = solve(Problem(form, (Band(0, 2 * edge, 1),)))

@@ -47,8 +47,6 @@ class RemezStep(FIR):
     level: float
     deviation: float
 
-    _evidence = ("level", "deviation")
-
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class EquirippleFIR(FIR):

@@ -170,9 +170,8 @@ class Problem:
             if even and self.bands[k].high == 0.5:  # its forced zero is half a ripple further on
                 places, points = np.append(places, places[-1] + 0.5), np.append(points, 0.5)
             ripples = counts[k] - 1 + self.ripples[k].halves[1]
-            pieces[k] = np.interp(
-                np.arange(counts[k]) * places[-1] / (ripples or 1), places, points
-            )
+            stretched = np.arange(counts[k]) * places[-1] / (ripples or 1)
+            pieces[k] = np.interp(stretched, places, points)
         return Points.of(pieces)
 
     def given_reference(self, f: Floats) -> Points:

@@ -136,9 +136,7 @@ def _solve(rows: Floats, start: Floats, scale: float, least: float, deadline: fl
     from scipy.optimize import linprog
 
     matrix, room = rows[:, :-1], (rows[:, -1] - rows[:, :-1] @ start) / scale
-    units = np.abs(matrix).max(axis=0)
-    cost = np.zeros(len(start))
-    cost[-1] = 1
+    units, cost = np.abs(matrix).max(axis=0), np.eye(len(start))[-1]
     limits = [(None, None)] * (len(start) - 1) + [((least - start[-1]) * units[-1] / scale, None)]
     for method in ("highs-ds", "highs-ipm"):
         left = deadline - time.monotonic()

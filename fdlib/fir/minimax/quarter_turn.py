@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from ... import arguments
 from ...bands import Band
-from ...errors import Blame, Remedy, blaming
+from ...errors import Blame, Remedy, blaming, wrong
 from .parks_mcclellan import EquirippleFIR, RemezStep, remez
 from .rescue import MAX_ITERATIONS
 
@@ -115,10 +115,8 @@ def remez_hilbert(
     pair = (band.low, band.high) if isinstance(band, Band) else band
     edges = arguments.vector("band", pair, at_most=2)
     if len(edges) != 2 or edges[0] <= 0:
-        raise Blame("band").error(
-            f"band={arguments.shown(band)} must be a Band or a pair (low, high) that starts above "
-            "0, where odd symmetry forces a zero"
-        )
+        fault = "must be a Band or a pair (low, high) that starts above 0"
+        raise wrong("band", band, f"{fault}, where odd symmetry forces a zero")
     low, high = edges
     with blaming("band", *SHARED):
         turned = _negated(band) if isinstance(band, Band) else Band(low, high, -1)

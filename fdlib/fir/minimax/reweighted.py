@@ -172,9 +172,8 @@ def least_pth(
     arguments.progress(progress)
     problem = Problem(form, checked)
     # A low power has corners and a high one has spikes, so both need extra points to integrate.
-    f, share, desired, weight = quadrature(
-        checked, form.length * math.ceil(8 / p + math.sqrt(p) / 2)
-    )
+    points = form.length * math.ceil(8 / p + math.sqrt(p) / 2)
+    f, share, desired, weight = quadrature(checked, points)
     rows, share, count = np.ascontiguousarray(form.basis(f).T), share / share.sum(), 0
 
     def model(x: Floats) -> Local:

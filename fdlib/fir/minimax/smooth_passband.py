@@ -45,8 +45,6 @@ class ZolotarevFIR(FIR):
     stopband: tuple[float, float]
     deviation: float
 
-    _evidence = ("centre", "deviation")
-
 
 def zolotarev(
     length: int, centre: float, *, attenuation_db: float, fs: float = 1.0

@@ -68,11 +68,6 @@ class Analog(Factored):
         return Analog(*analog_factors(b, a))
 
     @property
-    def order(self) -> int:
-        """The number of poles."""
-        return len(self.poles)
-
-    @property
     def is_stable(self) -> bool:
         """Whether every pole is strictly in the left half-plane."""
         return bool((self.poles.real < 0).all())
@@ -145,8 +140,6 @@ class Analog(Factored):
 
 def in_range(name: str, values: Any) -> Any:
     """Analog frequencies or roots that are small enough to multiply."""
-    if values.size and np.abs(values).max() > MAX_FREQUENCY:
-        raise Blame(name).error(
-            f"{name} reach {np.abs(values).max():g} rad/s; the limit is {MAX_FREQUENCY:g}"
-        )
+    if (largest := np.abs(values).max(initial=0)) > MAX_FREQUENCY:
+        raise Blame(name).error(f"{name} reach {largest:g} rad/s; the limit is {MAX_FREQUENCY:g}")
     return values

@@ -4,17 +4,9 @@ import math
 from typing import Any, Literal
 
 from ... import arguments
-from ...errors import Blame, bad_order
+from ...errors import Blame, bad_order, wrong
 from .jacobi import NARROWEST, Modulus, checked_stopband, pair_steps
-from .prototypes import (
-    Prototype,
-    assemble,
-    checked_attenuation,
-    checked_order,
-    checked_ripple,
-    epsilon_of,
-    loss_of,
-)
+from .prototypes import Prototype, assemble, checked_order, loss_of, passing_of, stopping_of
 
 # What each of the book's methods is given. It makes the best of the one that is missing.
 GIVEN = {
@@ -62,10 +54,8 @@ def elliptic_prototype(
     """
     order = checked_order(order)
     letter = _method(method, ripple_db=ripple_db, attenuation_db=attenuation_db, stopband=stopband)
-    passing = math.nan if ripple_db is None else epsilon_of(checked_ripple(ripple_db))
-    stopping = (
-        math.nan if attenuation_db is None else epsilon_of(checked_attenuation(attenuation_db))
-    )
+    passing = math.nan if ripple_db is None else passing_of(ripple_db)
+    stopping = math.nan if attenuation_db is None else stopping_of(attenuation_db)
     edge = math.nan if stopband is None else checked_stopband(stopband)
     if letter in "cd" and stopping <= passing:
         raise Blame("attenuation_db", "ripple_db").error(
@@ -127,17 +117,13 @@ def _approximate_epsilon(order: int, k: Modulus, asked: Modulus, epsilon: float)
 def elliptic_from(order: int, k: Modulus, epsilon: float) -> Prototype:
     """The prototype with its stop-band edge at 1 / k."""
     if k.complement**2 < NARROWEST:
-        raise bad_order(
-            f"order={order} makes the transition band narrower than double precision can hold",
-            "lower the order or ask for more attenuation",
-        )
+        fault = "makes the transition band narrower than double precision can hold"
+        raise wrong("order", order, fault, "lower the order or ask for more attenuation")
     quarter = k.quarter_period
     k1 = Modulus.with_ratio(order * k.swapped.quarter_period / quarter)  # equation 7.71
     if min(epsilon, k1.k) < TINY:
-        raise bad_order(
-            f"order={order} is so high for this transition that the ripples are under {TINY:g}",
-            "lower the order",
-        )
+        fault = f"is so high for this transition that the ripples are under {TINY:g}"
+        raise wrong("order", order, fault, "lower the order")
     v0 = quarter / (order * k1.quarter_period) * _inverse_sc(epsilon, k1)  # equation 7.82
     sn, cn, dn = k.functions(quarter * pair_steps(order))
     sn0, cn0, dn0 = k.swapped.functions(v0)

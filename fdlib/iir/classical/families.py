@@ -5,13 +5,7 @@ from numpy.typing import ArrayLike
 from ...filters import IIR
 from ...options import Kind
 from .cauer import elliptic_prototype
-from .prototypes import (
-    butterworth_prototype,
-    chebyshev_prototype,
-    checked_attenuation,
-    checked_ripple,
-    inverse_chebyshev_prototype,
-)
+from .prototypes import butterworth_prototype, chebyshev_prototype, inverse_chebyshev_prototype
 from .transforms import digitize
 
 
@@ -112,8 +106,6 @@ def elliptic(
     array([ -0.5, -32. ])
     """
     prototype = elliptic_prototype(
-        order,
-        ripple_db=checked_ripple(ripple_db),
-        attenuation_db=checked_attenuation(attenuation_db),
+        order, ripple_db=ripple_db, attenuation_db=attenuation_db, method="C"
     )
     return digitize(prototype, edge, kind=kind, fs=fs)

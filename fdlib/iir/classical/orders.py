@@ -21,19 +21,10 @@ from ...filters.sections import section_errors
 from ...options import Family, Surplus
 from ...report import SLACK_DB
 from ...spec import Spec
+from . import prototypes
 from .cauer import TINY, elliptic_from
 from .jacobi import Modulus
-from .prototypes import (
-    Prototype,
-    butterworth_prototype,
-    chebyshev_from,
-    checked_attenuation,
-    checked_order,
-    checked_ripple,
-    epsilon_of,
-    inverse_chebyshev_from,
-    loss_of,
-)
+from .prototypes import checked_order, epsilon_of, loss_of, passing_of, stopping_of
 from .transforms import Factors, prewarped, require_precision
 
 # The part of a surplus, on a logarithmic scale, that goes to lowering the pass-band ripple.
@@ -66,8 +57,6 @@ class ClassicalIIR(IIR):
     needed_order: float
     ripple_db: float
     attenuation_db: float
-
-    _evidence = ("family", "prototype_order", "needed_order", "ripple_db", "attenuation_db")
 
 
 def _reach(family: str, ratio: Modulus) -> float:
@@ -117,8 +106,7 @@ def order_formula(
     family = arguments.option("family", family, Family)
     low = arguments.number("passband", passband, at_least=1e-30, at_most=1e30)
     k = Modulus.of(low, arguments.number("stopband", stopband, above=low, at_most=1e30))
-    losses = checked_ripple(ripple_db), checked_attenuation(attenuation_db)
-    return _needed(family, k, *map(epsilon_of, losses))
+    return _needed(family, k, passing_of(ripple_db), stopping_of(attenuation_db))
 
 
 def from_spec(
@@ -207,7 +195,10 @@ def _selectivity(spec: Spec) -> tuple[Modulus, Floats]:
         square = u[1] * u[2]
         with np.errstate(divide="ignore"):
             inner, outer = u[2] - u[1], min(square / u[0] - u[0], u[3] - square / u[3])
-        edges = u[1:3] if spec.kind == "bandpass" else _band(square, outer)
+        edges = u[1:3]
+        if spec.kind == "bandstop":  # two edges with the same product, `outer` apart
+            high = outer / 2 + math.sqrt(outer**2 / 4 + square)
+            edges = np.array([square / high, high])
     if _stops_only_at_ends(spec):
         # The prototype's stop band is at infinity, so k = 0. Any k that the first order meets with
         # room to spare will stand for that.
@@ -222,29 +213,17 @@ def _stops_only_at_ends(spec: Spec) -> bool:
     return spec.stopband in (0, spec.fs / 2, (0, spec.fs / 2))
 
 
-def _band(square: float, width: float) -> Floats:
-    """The two edges with a given product and difference."""
-    high = width / 2 + math.sqrt(width**2 / 4 + square)
-    return np.array([square / high, high])
-
-
 def _design(
-    spec: Spec,
-    family: Family,
-    order: int,
-    surplus: Surplus,
-    k: Modulus,
-    edges: Floats,
-    needed: float,
+    spec: Spec, family: Family, order: int, share: Surplus, k: Modulus, edges: Floats, needed: float
 ) -> ClassicalIIR:
     passing, stopping = epsilon_of(spec.ripple_db), epsilon_of(spec.attenuation_db)
-    if surplus == "transition" and needed:
+    if share == "transition" and needed:
         k = _with_reach(family, _reach(family, Modulus.of(passing, stopping)) / order)
     else:
         k1 = _with_reach(family, order * _reach(family, k)).k
         if k1 < TINY:
             raise wrong("order", order, f"is far above the {needed:.4g} needed", "lower it")
-        passing *= (k1 * stopping / passing) ** SURPLUS[surplus]
+        passing *= (k1 * stopping / passing) ** SURPLUS[share]
         stopping = passing / k1
     prototype, edge = _prototype(family, order, k, passing, stopping)
     factors = Factors(*prototype.factors).scaled(edge)
@@ -263,14 +242,14 @@ def _design(
 
 def _prototype(
     family: str, order: int, k: Modulus, passing: float, stopping: float
-) -> tuple[Prototype, float]:
+) -> tuple[prototypes.Prototype, float]:
     """A prototype, and where its own edge must go to put the pass-band edge at 1 rad/s."""
     if family == "butterworth":
-        return butterworth_prototype(order), passing ** (-1 / order)
+        return prototypes.butterworth_prototype(order), passing ** (-1 / order)
     if family == "chebyshev":
-        return chebyshev_from(order, passing), 1.0
+        return prototypes.chebyshev_from(order, passing), 1.0
     if family == "inverse_chebyshev":
-        return inverse_chebyshev_from(order, 1 / stopping), 1 / k.k
+        return prototypes.inverse_chebyshev_from(order, 1 / stopping), 1 / k.k
     return elliptic_from(order, k, passing), 1.0
 
 

@@ -64,12 +64,14 @@ def loss_of(epsilon: float) -> float:
     return (math.log1p(epsilon**2) if epsilon < 1e100 else 2 * math.log(epsilon)) / NEPERS
 
 
-def checked_ripple(ripple_db: object) -> float:
-    return arguments.number("ripple_db", ripple_db, at_least=1e-15, at_most=60)
+def passing_of(ripple_db: object) -> float:
+    """epsilon * G at the pass-band edge, from the argument `ripple_db`."""
+    return epsilon_of(arguments.number("ripple_db", ripple_db, at_least=1e-15, at_most=60))
 
 
-def checked_attenuation(attenuation_db: object) -> float:
-    return arguments.number("attenuation_db", attenuation_db, at_least=1e-9, at_most=1000)
+def stopping_of(loss_db: object) -> float:
+    """The same at the stop-band edge, from the argument `attenuation_db`."""
+    return epsilon_of(arguments.number("attenuation_db", loss_db, at_least=1e-9, at_most=1000))
 
 
 def checked_order(order: object) -> int:
@@ -124,7 +126,7 @@ def chebyshev_prototype(order: int, *, ripple_db: float) -> Prototype:
     >>> chebyshev_prototype(3, ripple_db=0.91515).polynomials()[1].round(5)
     array([1.     , 1.02135, 1.27158, 0.51619])
     """
-    return chebyshev_from(checked_order(order), epsilon_of(checked_ripple(ripple_db)))
+    return chebyshev_from(checked_order(order), passing_of(ripple_db))
 
 
 def chebyshev_from(order: int, epsilon: float) -> Prototype:
@@ -151,7 +153,7 @@ def inverse_chebyshev_prototype(order: int, *, attenuation_db: float) -> Prototy
     >>> inverse_chebyshev_prototype(3, attenuation_db=20).zeros.imag.round(4)
     array([ 1.1547, -1.1547])
     """
-    epsilon = 1 / epsilon_of(checked_attenuation(attenuation_db))  # equation 7.51
+    epsilon = 1 / stopping_of(attenuation_db)  # equation 7.51
     return inverse_chebyshev_from(checked_order(order), epsilon)
 
 

@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 
 from ... import arguments
 from ...arguments import Complexes, Floats
-from ...errors import Blame
+from ...errors import Blame, wrong
 from ...filters import IIR
 from ...filters.factored import MAX_ORDER
 from ...options import Kind
@@ -48,10 +48,8 @@ def allpass_transform(filter: IIR, edge: float, to: ArrayLike, *, kind: Kind = "
     kind, edges = checked_edges("to", to, kind, MAX_EDGES)
     old = 2 * np.pi * arguments.frequency("edge", edge, filter.fs, ends=False)
     new = 2 * np.pi * np.array([arguments.frequency("to", f, filter.fs, ends=False) for f in edges])
-    if filter.order * len(new) > MAX_ORDER:
-        raise Blame("to").error(
-            f"order {filter.order * len(new)} would pass the limit of {MAX_ORDER}"
-        )
+    if (order := filter.order * len(new)) > MAX_ORDER:
+        raise Blame("to").error(f"order {order} would pass the limit of {MAX_ORDER}")
 
     centre = 1.0 if new.mean() < np.pi / 2 else -1.0
     above, below = _allpass(old, new, 1 if LAYOUTS[kind][0] == "p" else -1, centre)
@@ -63,10 +61,8 @@ def allpass_transform(filter: IIR, edge: float, to: ArrayLike, *, kind: Kind = "
     result = moved.to_iir(filter.fs, stable=filter.is_stable, blamed="to")
     wanted, found = abs(filter.response(edge)), np.abs(result.response(edges))
     if np.isfinite(wanted) and not np.abs(found - wanted).max() <= 1e-6 * wanted + 1e-12:
-        raise Blame("to").error(
-            f"to={arguments.shown(edges.tolist())} is too crowded for double precision",
-            "cascade one filter for each band instead",
-        )
+        remedy = "cascade one filter for each band instead"
+        raise wrong("to", edges.tolist(), "is too crowded for double precision", remedy)
     return result
 
 

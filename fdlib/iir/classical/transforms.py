@@ -11,8 +11,8 @@ from ... import arguments
 from ...arguments import Complexes, Floats
 from ...errors import Blame, blaming, wrong
 from ...filters import IIR
-from ...filters.factored import MAX_ORDER
 from ...filters.products import Gain
+from ...filters.recursive import MAX_ORDER, from_factors
 from ...filters.roots import EPSILON
 from ...filters.sections import SECTION_TOLERANCE, section_errors
 from ...options import Kind
@@ -38,8 +38,6 @@ class Factors(NamedTuple):
 
     def scaled(self, edge: float) -> "Factors":
         """Replace s by s / edge."""
-        if edge == 1:
-            return self
         gain = self.gain.times(np.full(self.excess, edge))
         return Factors(edge * self.zeros, edge * self.poles, gain)
 
@@ -79,7 +77,7 @@ class Factors(NamedTuple):
     def to_iir(self, fs: float, *, stable: bool, blamed: str = "fs") -> IIR:
         if stable:
             require_precision(self.poles, blamed)
-        return IIR(self.zeros, self.poles, self.gain.value, gain_exponent=self.gain.exponent, fs=fs)
+        return from_factors(*self, fs)
 
 
 def _split(roots: Complexes, centre: float) -> Complexes:

@@ -4,14 +4,13 @@ The logarithm of the magnitude and the group delay are both sums with one term f
 so their first and second derivatives are short formulas.
 """
 
-from collections.abc import Callable
 from typing import cast
 
 import numpy as np
 
 from ...arguments import Complexes, Floats
 from ...filters import IIR
-from ...numerics.newton import Local
+from ...numerics.newton import Curvature, Local
 from .basis import sections
 from .descent import Model
 from .fit import causal
@@ -68,7 +67,7 @@ class Magnitude(Model):
         gain = np.exp(x[-1] + self.sign[cascade.first] @ np.log(np.abs(s[cascade.first])))
         gain *= self.given
 
-        def derivatives() -> tuple[Floats, Callable[[Floats], Floats]]:
+        def derivatives() -> tuple[Floats, Curvature]:
             ratio = cascade.powers / s  # the derivative of log S
             logs = np.vstack([self.sign[:, None] * ratio.real, np.ones(len(gain))])
 
@@ -127,7 +126,7 @@ class Delay(Model):
         t = cascade.sums(cascade.lag * c) / s
         delay = self.order - 2 * t[cascade.first].real.sum(axis=0)
 
-        def derivatives() -> tuple[Floats, Callable[[Floats], Floats]]:
+        def derivatives() -> tuple[Floats, Curvature]:
             ratio = cascade.powers / s
             slope = 2 * ratio * (t - cascade.lag[:, None])
 

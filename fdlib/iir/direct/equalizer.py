@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from numbers import Real
-from typing import Any, ClassVar
+from typing import Any
 
 import numpy as np
 
@@ -44,7 +44,7 @@ class Equalizer(Fit):
     delay: float
     deviation: float
 
-    _evidence: ClassVar[tuple[str, ...]] = ("delay", "deviation")
+    _evidence = ("delay", "deviation")
 
 
 def equalize_delay(

@@ -6,7 +6,6 @@ width. In log w and log d a resonance at 50 Hz is as easy to move as one at 5 kH
 gives a stable filter with minimum phase.
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -16,7 +15,7 @@ from ... import arguments
 from ...arguments import Floats
 from ...filters import IIR
 from ...numerics import newton
-from ...numerics.newton import Local, Norm
+from ...numerics.newton import Curvature, Local, Norm
 from .fit import Run
 from .target import Target
 
@@ -69,7 +68,7 @@ class Growth:
         breach = (gain - gain.clip(*self.corridor)) if self.corridor else gain[:0]
         error = self.weights * (gain - self.wanted - x[1] * self.floating)
 
-        def derivatives() -> tuple[Floats, Callable[[Floats], Floats]]:
+        def derivatives() -> tuple[Floats, Curvature]:
             rows = np.zeros((len(x), len(gain)))
             rows[0], rows[2:] = 1, np.stack(slopes, axis=2).reshape(-1, len(gain))
             held = rows[:, : len(breach)] * self.firmness * (breach != 0)
@@ -81,9 +80,8 @@ class Growth:
 
     def seed(self, run: Run) -> Floats:
         """The best x with no section of the second order."""
-        return self.settled(
-            np.array([0, 0] + [np.mean(self.centres), np.log(2)] * 2 * self.odd), run
-        )
+        first_order = [np.mean(self.centres), np.log(2)] * 2 * self.odd
+        return self.settled(np.array([0, 0, *first_order]), run)
 
     @cached_property
     def _choices(self) -> tuple[Floats, Floats]:

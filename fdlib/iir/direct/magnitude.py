@@ -133,9 +133,8 @@ def _starts(aim: Target, pair: Orders, run: Run) -> tuple[list[IIR], IIR]:
     for depth in (1e-2, 1e-4) if aim.values.min() < 1e-2 * aim.values.max() else (1e-2,):
         with suppress(FloatingPointError, DesignError):
             data = Spectrum(replace(few, values=_with_minimum_phase(aim, depth)[kept]))
-            starts.append(
-                reweight(data, pair[0], first_step(data, pair)[0], run.aside(6))[0].filter
-            )
+            best, _ = reweight(data, pair[0], first_step(data, pair)[0], run.aside(6))
+            starts.append(best.filter)
     return [_movable(f, aim) for f in starts], WIRE
 
 

@@ -7,7 +7,7 @@ for the change in P and Q that lets d fall furthest.
 """
 
 from dataclasses import dataclass
-from typing import ClassVar, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -50,7 +50,7 @@ class MinimaxFit(Fit):
 
     extremal_frequencies: Floats
 
-    _evidence: ClassVar[tuple[str, ...]] = ("orders", "deviation")
+    _evidence = ("orders", "deviation")
 
     @property
     def deviation(self) -> float:

@@ -7,7 +7,7 @@ from ... import arguments
 from ...arguments import Complexes, Floats
 from ...errors import Blame, bad_filter
 from ...filters import IIR
-from ...filters.recursive import MAX_ORDER
+from ...filters.recursive import MAX_ORDER, from_factors
 from ...filters.sections import conjugate_pairs
 
 MAX_DFT_SIZE = 1 << 24
@@ -106,9 +106,7 @@ def stabilize(filter: IIR) -> IIR:
             "has the same magnitude"
         )
     poles, factor = reflected("poles", filter.poles)
-    return IIR(
-        filter.zeros, poles, filter.gain / factor, fs=filter.fs, gain_exponent=filter.gain_exponent
-    )
+    return from_factors(filter.zeros, poles, filter.factors[2].times([], [factor]), filter.fs)
 
 
 def minimum_phase_version(filter: IIR) -> IIR:
@@ -125,9 +123,7 @@ def minimum_phase_version(filter: IIR) -> IIR:
     stable = stabilize(filter)
     zeros, factor = reflected("zeros", stable.zeros)
     zeros = np.pad(zeros, (0, stable.order - len(zeros)))
-    return IIR(
-        zeros, stable.poles, stable.gain * factor, fs=stable.fs, gain_exponent=stable.gain_exponent
-    )
+    return from_factors(zeros, stable.poles, stable.factors[2].times([factor]), stable.fs)
 
 
 def reflected(name: str, roots: Complexes) -> tuple[Complexes, float]:

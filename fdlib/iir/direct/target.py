@@ -76,10 +76,7 @@ def on_bands(bands: tuple[Band, ...], unknowns: int) -> Target:
         for b in bands
     ]
     # The trapezium rule. A band of one frequency counts as a hundredth of all the others.
-    widths = [
-        np.convolve(np.diff(f), [0.5, 0.5]) if len(f) > 1 else np.array([total / 100])
-        for f in grids
-    ]
+    widths = [np.convolve(np.diff(f), [0.5, 0.5]) if len(f) > 1 else [total / 100] for f in grids]
     shares = np.concatenate(widths)
     return sampled(bands, grids, shares / shares.sum())
 
@@ -111,10 +108,8 @@ def target(
             )
         result = on_bands(normalized(given, fs, allow_complex=True), unknowns)
     elif frequencies is None:
-        raise Blame("desired").error(
-            f"desired={arguments.shown(desired)} must be a list of Band(low, high, gain), or "
-            "samples together with frequencies="
-        )
+        fault = "must be a list of Band(low, high, gain), or samples together with frequencies="
+        raise wrong("desired", desired, fault)
     else:
         result = _on_samples(desired, frequencies, weights, fs)
 
