@@ -62,8 +62,9 @@ class Form:
             button.disabled = bool(self.view.scene.error)
 
     def _play(self, _: object) -> None:
+        bench = self._bench.model
         with gathered():  # the design's warnings are on view already
-            clips, rate, note = listening.clips(self._bench.model)
+            clips, rate, note = listening.clips(bench, *listening.tune(bench))
         self.audio.value = players(clips, rate) + escape(note)
 
     def _compare(self, _: object) -> None:

@@ -1,4 +1,4 @@
-"""A recording, or else a tune, before and after the filter."""
+"""A sound before and after the filter."""
 
 import contextlib
 
@@ -6,41 +6,20 @@ import numpy as np
 
 from ... import fixed
 from ...arguments import Floats
-from ...errors import DesignError, Remedy
+from ...errors import DesignError
 from ..sound import sounds
 from .model import Bench
-from .sources import given
 
 PLAYABLE = (3000, 96_000)  # Hz
 HEARD = 10  # seconds
 BLOCK = 20_000
 
 
-def signal(bench: Bench) -> tuple[Floats, float]:
-    """The input, with a row for each channel, and the rate at which to play it."""
-    fs = bench.design.filter.fs
-    if upload := bench.uploads.get("recording"):
-        samples, rate = upload.sound()
-        if rate != fs:
-            cause, remedy = f"{upload.name} was recorded at {rate:g} Hz", Remedy.using(fs=rate)
-            raise clash(bench, rate) or DesignError(cause, arguments="fs", remedy=remedy)
-        return samples, rate
-    rate = playable(fs)
+def tune(bench: Bench) -> tuple[Floats, float]:
+    """An input, with a row for each channel, and the rate at which to play it."""
+    rate = playable(bench.design.filter.fs)
     x = sounds.melody(fs=rate, harmonics=12) + 0.1 * sounds.noise(fs=rate)
     return 0.9 / np.abs(x).max() * x[None], rate
-
-
-def clash(bench: Bench, rate: float) -> DesignError | None:
-    """Why no setting can suit both a recording at this rate and the coefficients, if none can."""
-    with contextlib.suppress(DesignError):
-        typed = bench.settings.choice("source") == "coefficients"
-        if typed and (stated := given(bench.settings, bench.uploads)[1]) not in (None, rate):
-            return DesignError(
-                f"The filter is for {stated:g} Hz and the recording is at {rate:g} Hz, so these "
-                f"two cannot be used together. Remove the recording, resample it to {stated:g} "
-                f"Hz, or design a filter for {rate:g} Hz."
-            )
-    return None
 
 
 def playable(fs: float) -> float:
@@ -69,9 +48,8 @@ def simulated(bench: Bench, x: Floats) -> Floats:
     return y / realization.gain
 
 
-def clips(bench: Bench) -> tuple[dict[str, Floats], float, str]:
-    """The start of the signal in one channel, before and after; its rate; and a note on it."""
-    whole, fs = signal(bench)
+def clips(bench: Bench, whole: Floats, fs: float) -> tuple[dict[str, Floats], float, str]:
+    """The start of a signal in one channel, before and after; its rate; and a note on it."""
     rate = playable(fs)
     x = whole[:, : round(HEARD * rate)].mean(axis=0, keepdims=True)
     made = {"Before": x[0], "Designed": filtered(bench, x)[0]}

@@ -3,11 +3,13 @@
 import contextlib
 import math
 from collections.abc import Collection
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 
-from ... import fixed
+from ... import arguments, fixed
 from ...comparison import referred_noise_db
 from ...errors import DesignError, Remedy, wrong
 from ...figures import views
@@ -15,21 +17,13 @@ from ...figures.sampling import frequencies
 from ...filters import FIR, IIR
 from ...fixed.structures.catalogue import offered
 from .fields import STRUCTURES
-from .fitting import from_measurement, peak_db
 from .script import Script, keywords
 from .settings import Settings
-from .sources import Design, Uploads, from_bands, from_coefficients, from_specification
+from .sources import Design, from_specification
 from .work import Watch
 
-SOURCES = {
-    "specification": from_specification,
-    "mask": from_specification,
-    "bands": from_bands,
-    "coefficients": from_coefficients,
-    "measurement": from_measurement,
-}
 
-
+@dataclass
 class Bench:
     """A design and its fixed-point version, each made when it is first needed.
 
@@ -44,19 +38,17 @@ class Bench:
     realization = fdlib.fixed.realize(f, bits=12)
     """
 
-    def __init__(
-        self, settings: Settings, uploads: Uploads | None = None, watch: Watch | None = None
-    ) -> None:
-        self.settings, self.uploads, self.watch = settings, uploads or {}, watch or Watch()
+    settings: Settings
+    watch: Watch = field(default=Watch(), kw_only=True)
 
-    def but(self, **changes: str) -> "Bench":
+    def but(self, **changes: str) -> Self:
         """The bench with some other settings."""
-        return type(self)(self.settings.but(**changes), self.uploads, self.watch)
+        return replace(self, settings=self.settings.but(**changes))
 
     @cached_property
     def design(self) -> Design:
         """The filter in floating point."""
-        return SOURCES[self.settings.choice("source")](self.settings, self.uploads, self.watch)
+        return from_specification(self.settings, self.watch)
 
     @property
     def realization(self) -> fixed.Realization:
@@ -72,16 +64,12 @@ class Bench:
         if (structure := settings.choice("structure")) not in (*self.structures, "direct"):
             fault = "is for the other type of filter"
             raise wrong("structure", STRUCTURES[structure], fault, Remedy.using(structure="auto"))
-        saved = script.names.get("saved")
-        if saved and saved.filter is self.design.filter and self.keeps(saved):
-            return script.then("realization = saved")
-        bits = settings.bits or "bits"
+        return self._rounded(script)
+
+    def _rounded(self, script: Script) -> Script:
+        settings, bits = self.settings, self.settings.bits or "bits"
         line = f"realization = fdlib.fixed.realize(f, bits={bits}{keywords(settings.options)})"
         return self._run(script if settings.bits else self._searched, line, "Rounding")
-
-    def keeps(self, saved: fixed.Realization) -> bool:
-        """Whether the realization in an opened file stands, in place of that of the settings."""
-        return saved.bits == self.settings.bits and not self.settings.options
 
     @property
     def fewest_bits(self) -> int:
@@ -136,14 +124,14 @@ class Bench:
         """Those that this type of filter can have."""
         return ["auto", *offered(self.design.filter)]
 
-    def with_a_structure(self) -> "Bench":
+    def with_a_structure(self) -> Self:
         """This bench, but with the automatic structure if its own is for the other type."""
         own = "auto" if self.settings.floating else self.settings.choice("structure")
         return self if own == "auto" or own in self.structures else self.but(structure="auto")
 
-    def mended(self, loose: Collection[str]) -> "Bench":
+    def mended(self, loose: Collection[str]) -> Self:
         """This bench, with working values in those of the `loose` fields that now fail."""
-        bench = type(self)(self.settings.mended(loose), self.uploads, self.watch)
+        bench = replace(self, settings=self.settings.mended(loose))
         with contextlib.suppress(DesignError):  # it is raised again when the design is wanted
             bench = bench.with_a_structure() if "structure" in loose else bench
         return bench.but()  # a new one, whose design's warnings are still to come
@@ -249,6 +237,11 @@ def longer_states(realization: fixed.Realization) -> int | None:
 def size(f: FIR | IIR) -> str:
     """A filter's length or order, in words."""
     return f"{f.length} taps" if isinstance(f, FIR) else f"order {f.order}"
+
+
+def peak_db(f: FIR | IIR) -> float:
+    """The greatest gain at any frequency."""
+    return float(arguments.decibels(f.gain_range()[1]))
 
 
 def multiplies(f: FIR | IIR) -> int:

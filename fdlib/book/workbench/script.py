@@ -9,7 +9,6 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from .settings import written
-from .uploads import Upload
 from .work import remembered
 
 QUIET = "progress = None  # or print, to follow the work"
@@ -17,7 +16,7 @@ QUIET = "progress = None  # or print, to follow the work"
 
 @dataclass(frozen=True)
 class Script:
-    """Lines that have been run, the names that they left, and the file that they may open.
+    """Lines that have been run, the names that they left, and the digest of any file they open.
 
     Examples
     --------
@@ -25,7 +24,7 @@ class Script:
     3
     """
 
-    upload: Upload | None = None
+    digest: bytes = b""
     lines: tuple[str, ...] = ()
     names: dict[str, Any] = field(default_factory=dict)
 
@@ -44,16 +43,8 @@ class Script:
             return {name: value for name, value in names.items() if name not in stand_ins}
 
         whole = (*self.lines, *lines)
-        names = remembered((self.upload and self.upload.digest, whole), run)
+        names = remembered((self.digest, whole), run)
         return replace(self, lines=whole, names=names)
-
-    def reading(self, upload: Upload, name: str, reader: str, **options: object) -> "Script":
-        """This script with the lines that give a name to what a file holds."""
-        return replace(self, upload=upload).then(
-            f'with open({upload.name!a}, "rb") as file:',
-            f"    {name} = fdlib.{reader}(file{keywords(options)})",
-            open=lambda *_: upload.opened(),
-        )
 
 
 def literal(values: Any) -> str:

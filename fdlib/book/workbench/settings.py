@@ -1,7 +1,6 @@
 """Read the workbench's settings from the text that was typed."""
 
 import contextlib
-import re
 from collections.abc import Collection, Mapping
 from typing import Any
 
@@ -23,8 +22,6 @@ STARTING_EDGES = {
     "bandstop": ([0.1, 0.3], [0.15, 0.25]),
 }
 VALUES = {"on": True, "32": 32}  # the choices that the library does not take as text
-MAX_BANDS = 50
-BAND = "two edges, a gain and a weight; or for a slope, two edges, the gain at each and a weight"
 
 
 def written(values: Any) -> str:
@@ -98,22 +95,6 @@ class Settings:
         return Spec(self.choice("kind"), *edges, *tolerances, self.fs)
 
     @property
-    def band_rows(self) -> list[list[float]]:
-        """The numbers of each band: its edges, one gain or two, and its weight."""
-        rows, nyquist = [], self.fs / 2
-        for number, line in enumerate(self.texts["bands"].splitlines(), 1):
-            row = typed_numbers(line, name="bands")
-            if len(row) not in (0, 3, 4, 5):
-                raise wrong("bands", line, f"on line {number} must hold {BAND}")
-            if row and not (0 <= row[0] <= row[1] <= nyquist and (row[3:] or [1])[-1] > 0):
-                fault = f"needs rising edges from 0 to {nyquist:g} Hz, and a weight above 0"
-                raise wrong("bands", line, f"on line {number} {fault}")
-            rows += [row + [1.0] * (len(row) == 3)] if row else []
-        if not 0 < len(rows) <= MAX_BANDS:
-            raise self.refusal("bands", f"has {len(rows)} lines; give from 1 to {MAX_BANDS}")
-        return rows
-
-    @property
     def floating(self) -> bool:
         """Whether the filter is left in floating point."""
         return self.choice("arithmetic") == "float"
@@ -135,17 +116,6 @@ class Settings:
         if self.numbers("gain"):
             chosen["gain"] = self.number("gain", above=0)
         return chosen
-
-    def reading(self, shape: str) -> dict[str, Any]:
-        """The arguments that settle an ambiguous file. `shape` is "layout" or "columns"."""
-        options: dict[str, Any] = {}
-        if shape == "layout" and self.choice(shape) != "auto":
-            options[shape] = self.choice(shape)
-        if shape == "columns" and (names := re.findall(r"[\w/-]+", self.texts[shape])):
-            options[shape] = [None if name.lower() in ("-", "none") else name for name in names]
-        if (mark := self.choice("decimal")) != "auto":
-            options["decimal"] = {"point": ".", "comma": ","}[mark]
-        return options
 
     def starting_edges(self) -> dict[str, str]:
         """Edges that work for this kind and this sampling rate."""
@@ -174,10 +144,4 @@ class Settings:
                         _ = self.but(ripple_db="1", attenuation_db="1", **edges).spec
                         mended = mended.but(**edges)
                         break
-        if "bands" in loose and source == "bands":
-            with contextlib.suppress(DesignError):
-                rows = np.array(Settings({}).band_rows)
-                rows[:, :2] = rows[:, :2] * self.fs / Settings({}).fs
-                rows[-1, 1] = self.fs / 2
-                mended = mended.but(bands="\n".join(map(written, rows)))
         return mended

@@ -1,26 +1,17 @@
-"""Three ways to a filter: a specification, a list of bands, or its coefficients."""
+"""The workbench's filter: the lines that design it, and what it is meant to do."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
 
 from ...arguments import Floats
 from ...bands import Band
 from ...design import METHODS
-from ...errors import DesignError, Remedy, blaming, warn
 from ...filters import FIR, IIR
-from ...fixed import Realization
 from ...mask import Mask
 from ...spec import Spec, nearest
-from .fields import FIELDS
 from .script import QUIET, Script, keywords, literal
 from .settings import Settings
-from .uploads import Upload
 from .work import Watch
 
-Uploads = Mapping[str, Upload]
-# The greatest lengths that take no more than about a second in a browser.
-QUICK = {name: method.quick for name, method in METHODS.items()} | {"least_squares": 600}
 MAX_LENGTH = 8191
 
 
@@ -45,7 +36,8 @@ class Design:
         return f
 
 
-def _opening(spec: Mask | None = None) -> Script:
+def opening(spec: Mask | None = None) -> Script:
+    """The first lines of every script, which name the mask if there is one."""
     script = Script().then("import fdlib", "")
     if spec is None:
         return script
@@ -59,7 +51,7 @@ def _opening(spec: Mask | None = None) -> Script:
     return script.then(f"spec = fdlib.Spec.{spec.kind}({edges}, {rest})")
 
 
-def from_specification(settings: Settings, _: Uploads, watch: Watch) -> Design:
+def from_specification(settings: Settings, watch: Watch) -> Design:
     """The filter of one method, by default the smallest, for the specification and its margin."""
     spec, margin = settings.spec, settings.number("margin_db")
     method = METHODS[settings.choice("method")]
@@ -77,78 +69,15 @@ def from_specification(settings: Settings, _: Uploads, watch: Watch) -> Design:
         typed = settings.numbers("word_bits") and settings.integer("word_bits", 2, 32)
         call += keywords({"bits": typed or "fewest"})
     elif method.kind is IIR:
-        return Design(_opening(spec).then(call + ")"), spec)
+        return Design(opening(spec).then(call + ")"), spec)
 
     def trying(count: int) -> None:
         watch.permit(count, method.quick, f"about {count} taps")
         watch.report(f"{method.label}: trying {count} {'taps' if method.kind is FIR else 'bits'}")
 
     searches = in_words and (method.kind is IIR or method.name == "equiripple")  # others refuse
-    script = _opening(spec).then(QUIET).then(
+    script = opening(spec).then(QUIET).then(
         call + ", progress=progress)", progress=trying,
         first=lambda: watch.permit(searches, 0, "a search in the word"),
     )  # fmt: skip
-    return Design(script, spec)
-
-
-def from_bands(settings: Settings, _: Uploads, watch: Watch) -> Design:
-    """The FIR filter of a given length that comes closest to some bands."""
-    criterion, length = settings.choice("criterion"), settings.integer("length", 1, MAX_LENGTH)
-    rows = [
-        f"    fdlib.Band({literal(low)}, {literal(high)}, {literal(gains)}, "
-        f"weight={literal(weight)}),"
-        for low, high, *gains, weight in settings.band_rows
-    ]
-    name = "remez" if criterion == "equiripple" else criterion
-    odd = criterion != "minimum_phase" and settings.choice("symmetry") == "odd"
-    options = ', symmetry="odd"' * odd + f", fs={literal(settings.fs)}, progress=progress"
-    script = _opening().then("bands = [", *rows, "]", QUIET).then(
-        f"f = fdlib.fir.{name}({length}, bands{options})",
-        first=lambda: watch.permit(length, QUICK[criterion], f"{length} taps"),
-        progress=watch.counter(FIELDS["criterion"].choices[criterion]),
-    )  # fmt: skip
-    return Design(script, bands=script.names["bands"])
-
-
-def given(settings: Settings, uploads: Uploads) -> tuple[Any, float | None]:
-    """What the file of coefficients holds, or else their field, and any rate that it states."""
-    typed = settings.texts["coefficients"]
-    if "coefficients" not in uploads and not typed.strip():
-        raise DesignError(
-            "Type the coefficients, or drop their file here. A link never holds a file.",
-            arguments="coefficients",
-        )
-    source = uploads.get("coefficients") or Upload("Coefficients", typed.encode(errors="replace"))
-    with blaming("path" if "coefficients" in uploads else "coefficients", "layout", "decimal"):
-        found = source.read("load", **settings.reading("layout"))
-    fs = getattr(getattr(found, "filter", found), "fs", None)
-    return found, fs if fs != 1 or source.content.lstrip().startswith(b"{") else None
-
-
-def from_coefficients(settings: Settings, uploads: Uploads, _: Watch) -> Design:
-    """The filter in a file, or else the one that was typed."""
-    fs, (found, stated) = settings.fs, given(settings, uploads)
-    f = found.filter if isinstance(found, Realization) else found
-    if not isinstance(f, FIR | IIR):
-        raise DesignError("these are not the coefficients of a digital filter")
-    if stated not in (None, fs):
-        remedy = Remedy.using(fs=stated)
-        raise DesignError(f"the coefficients are for {stated:g} Hz", arguments="fs", remedy=remedy)
-    spec = settings.spec if settings.choice("mask") != "no" else None
-    script, options = _opening(spec), {"fs": fs} | settings.reading("layout")
-    if "coefficients" not in uploads:
-        maker, values = ("FIR", f.taps) if isinstance(f, FIR) else ("IIR.from_sos", f.sos)
-        script = script.then(f"f = fdlib.{maker}({values.tolist()}, fs={literal(fs)})")
-    elif f is found:
-        script = script.reading(uploads["coefficients"], "f", "load", **options)
-    else:
-        script = script.reading(uploads["coefficients"], "saved", "load").then("f = saved.filter")
-    if settings.numbers("divisor"):
-        divisor = settings.number("divisor", at_least=1e-30, at_most=1e30)
-        script = script.then(f"f = f * (1 / {literal(divisor)})")
-    elif isinstance(f, FIR) and not (f.taps % 1).any() and abs(f.taps).max() >= 64:
-        warn(
-            "the taps are whole numbers, and are taken as they stand; if they are fixed-point "
-            "words, divide the gain by their scale, which is 32768 for Q15"
-        )
     return Design(script, spec)

@@ -1,18 +1,19 @@
-"""The page's C, which is checked against the mask and carries its evidence, and its COE file."""
+"""The page's code, which is checked against the mask and carries its evidence."""
 
 import contextlib
-import io
 from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
-from fdlib import FIR, export, save
+from fdlib import export
 from fdlib.book.workbench import downloads
 from fdlib.book.workbench.downloads import File, code_name
 from fdlib.book.workbench.fields import DESIGNED, FIELDS
 from fdlib.book.workbench.model import Bench
 from fdlib.book.workbench.settings import written
 from fdlib.errors import DesignError, Remedy, gathered
+
+from . import data_files
 
 HEADERS = {"header": "c", "header_float": "c_float"}
 # For each kind of C, those to offer in its place if it misses the mask.
@@ -83,17 +84,13 @@ def _code(format: str, bench: Bench) -> File:
     return f"{code_name(bench)}_{format}.c" if format.startswith("cmsis") else name, text
 
 
-def _coe(bench: Bench) -> File:
-    name, realization = code_name(bench), bench.realization
-    if not isinstance(realization.filter, FIR):
-        raise DesignError("a COE file holds the taps of an FIR filter, and this is an IIR filter")
-    file = io.BytesIO()
-    file.name = f"{name}.coe"  # which chooses the format
-    try:
-        save(file, realization)
-    except DesignError as error:
-        raise DesignError(error.cause, remedy=Remedy.using(structure="direct", gain=None)) from None
-    return file.name, file.getvalue().decode()
+def _assembly(bench: Bench) -> File:
+    return downloads.first_file(export.tms32010(bench.design.filter, name=code_name(bench)))
 
 
-WRITERS = downloads.WRITERS | {f: partial(_code, f) for f in (*FINER, *HEADERS)} | {"coe": _coe}
+WRITERS: downloads.Writers = {
+    **downloads.WRITERS,
+    **{format: partial(_code, format) for format in (*FINER, *HEADERS)},
+    "tms32010": _assembly,
+    **data_files.WRITERS,
+}

@@ -15,6 +15,8 @@ from fdlib.figures import views
 from fdlib.mask import Mask, Row
 from fdlib.spec import Spec
 
+from .sources import band_rows
+
 Grip = dict[str, Any]
 NARROW_DB = 6  # the walls of a lower corridor cannot be told apart in the panel of the whole gain
 
@@ -32,7 +34,7 @@ def grips(bench: Bench) -> tuple[list[Grip], dict[str, str]]:
     """The grips, and the fields that they rewrite with single spaces between the numbers."""
     design = bench.design
     if design.bands:
-        rows = bench.settings.band_rows
+        rows = band_rows(bench.settings)
         return _on_bands(rows, design.filter.fs), {"bands": "\n".join(map(written, rows))}
     if (spec := design.spec) is None:
         return [], {}

@@ -6,20 +6,20 @@ import re
 import numpy as np
 
 from fdlib.book.workbench.advice import blamed, replacements
-from fdlib.book.workbench.downloads import PRODUCTS
 from fdlib.book.workbench.fields import FIELDS
-from fdlib.book.workbench.listening import clash
-from fdlib.book.workbench.model import Bench, size
+from fdlib.book.workbench.model import size
 from fdlib.book.workbench.settings import spec_texts, written
-from fdlib.book.workbench.sources import given
-from fdlib.book.workbench.uploads import Upload
 from fdlib.errors import DesignError
 from fdlib.filters import FIR, IIR
 from fdlib.fixed import Realization
 from fdlib.mask import Mask
 from fdlib.spec import Spec
 
+from .bench import PageBench
+from .data_files import PRODUCTS
 from .reopening import settings_of
+from .sources import given
+from .uploads import Upload, settling
 
 Opened = tuple[str, dict[str, str], str]  # the file's role, some settings, and a note
 USUAL_RATES = (8000, 16_000, 48_000, 96_000, 192_000)
@@ -33,7 +33,7 @@ ONE_WAY = {
 }
 
 
-def opened(upload: Upload, role: str, bench: Bench, awaited: bool) -> Opened:
+def opened(upload: Upload, role: str, bench: PageBench, awaited: bool) -> Opened:
     """Read a file in the role that it was offered for, or else in the first that suits it.
 
     If a link has `awaited` a file, the link's settings stand.
@@ -47,14 +47,14 @@ def opened(upload: Upload, role: str, bench: Bench, awaited: bool) -> Opened:
         fresh = {n: FIELDS[n].default for n in (*DOUBTS, "divisor")}
         role, changes, note = _text(upload, role, bench.but(**fresh))
         changes = {n: text for n, text in fresh.items() if text != before.texts[n]} | changes
-    after = Bench(before.but(**changes), {**bench.uploads, role: upload})
+    after = PageBench(before.but(**changes), {**bench.uploads, role: upload})
     if recording := after.uploads.get("recording"):
-        note += f" {clash(after, recording.sound()[1]) or ''}"
+        note += f" {after.clash(recording.sound()[1]) or ''}"
     typed = [n for n in changes if n != "source" and before.texts[n] != FIELDS[n].default]
     return role, changes, f"{note.strip()} {replacements(before, {n: changes[n] for n in typed})}"
 
 
-def _text(upload: Upload, role: str, bench: Bench) -> Opened:
+def _text(upload: Upload, role: str, bench: PageBench) -> Opened:
     start = upload.content[:4000].replace(b"\0", b"")
     for mark, what in ONE_WAY.items():
         if mark in start:
@@ -79,17 +79,17 @@ def _text(upload: Upload, role: str, bench: Bench) -> Opened:
     raise refusals[0]
 
 
-def _recording(upload: Upload, bench: Bench) -> Opened:
+def _recording(upload: Upload, bench: PageBench) -> Opened:
     samples, rate = upload.sound()
     channels = "one channel" if len(samples) == 1 else f"{len(samples)} channels"
     note = f"{upload.name}: {samples.shape[1] / rate:.3g} seconds in {channels}, at {rate:g} Hz."
     with contextlib.suppress(DesignError):
-        if clash(bench, rate) or bench.settings.fs == rate:
+        if bench.clash(rate) or bench.settings.fs == rate:
             return "recording", {}, note
     return "recording", {"fs": written(rate)}, f"{note} That is now the sampling rate."
 
 
-def _coefficients(upload: Upload, bench: Bench) -> Opened:
+def _coefficients(upload: Upload, bench: PageBench) -> Opened:
     found, rate = given(bench.settings, {"coefficients": upload})
     if isinstance(found, Mask):
         return _mask(upload.name, found, bench)
@@ -107,7 +107,7 @@ def _coefficients(upload: Upload, bench: Bench) -> Opened:
     return "coefficients", changes, f"{upload.name} is read as coefficients: {size(found)}.{more}"
 
 
-def _mask(name: str, mask: Mask, bench: Bench) -> Opened:
+def _mask(name: str, mask: Mask, bench: PageBench) -> Opened:
     """A mask is designed for, unless it can judge an opened filter that is on the bench."""
     source, judge = ("specification", "yes") if isinstance(mask, Spec) else ("mask", "rows")
     note = f"{name} holds a {source}, which is now in the form."
@@ -119,9 +119,9 @@ def _mask(name: str, mask: Mask, bench: Bench) -> Opened:
     return "", {"source": source, **spec_texts(mask)}, note
 
 
-def _measurement(upload: Upload, bench: Bench) -> Opened:
+def _measurement(upload: Upload, bench: PageBench) -> Opened:
     settings = bench.settings
-    response = upload.read("load_response", **settings.reading("columns"))
+    response = upload.read("load_response", **settling(settings, "columns"))
     low, high = response.frequencies[[0, -1]]
     note = (
         f"{upload.name} is read as a measurement: {len(response.frequencies)} points from "

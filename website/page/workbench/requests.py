@@ -13,10 +13,8 @@ from fdlib.book.sound.audio import players
 from fdlib.book.workbench import comparing, downloads, listening
 from fdlib.book.workbench.advice import blamed, replacements, worded
 from fdlib.book.workbench.fields import FIELDS, PANELS
-from fdlib.book.workbench.model import Bench
 from fdlib.book.workbench.panels import NO_FIXED_POINT, shown
 from fdlib.book.workbench.settings import Settings
-from fdlib.book.workbench.uploads import Upload, wav
 from fdlib.book.workbench.work import Postponed, Watch
 from fdlib.errors import DesignError, gathered
 
@@ -25,6 +23,7 @@ from . import opening_files
 from .bench import PageBench
 from .exports import WRITERS
 from .grips import grips
+from .uploads import Upload, wav
 
 Message = dict[str, Any]
 
@@ -35,7 +34,7 @@ def answer(request: Message, report: Callable[[str], object] = lambda text: None
     try:
         uploads = {role: _unpacked(file) for role, file in request.get("uploads", {}).items()}
         settings = Settings(request.get("settings", {}))
-        bench = PageBench(settings, uploads, Watch(report, request.get("patient", True)))
+        bench = PageBench(settings, uploads, watch=Watch(report, request.get("patient", True)))
         with gathered():  # a reply that is to show warnings gathers its own
             return ACTIONS[request["action"]](bench.mended(request.get("loose", ())), request)
     except DesignError as error:
@@ -56,7 +55,7 @@ def _packed(name: str, content: bytes) -> Message:
     return {"name": name, "data": base64.b64encode(content).decode()}
 
 
-def _design(bench: Bench, request: Message) -> Message:
+def _design(bench: PageBench, request: Message) -> Message:
     """The `scene` and its `panels`' names, the `grips` and their `texts`, the `listing`, the
     `tables` to be filled, and the `settings` that had to change, with a `note` of them. A filter
     that cannot be put into fixed point is still shown, with an `error`.
@@ -82,23 +81,23 @@ def _design(bench: Bench, request: Message) -> Message:
     }
 
 
-def _start(bench: Bench, _: Message) -> Message:
+def _start(bench: PageBench, _: Message) -> Message:
     """Load what every design needs, so that the first real one is quick."""
     answer({"action": "design"})
     return {}
 
 
-def _row(bench: Bench, request: Message) -> Message:
+def _row(bench: PageBench, request: Message) -> Message:
     return comparing.row(bench, request["field"], request["value"])
 
 
-def _download(bench: Bench, request: Message) -> Message:
+def _download(bench: PageBench, request: Message) -> Message:
     """A `file`, and a `note` of its warnings."""
     sounds = {"before": lambda _, x: x, "after": listening.filtered, "fixed": listening.simulated}
     format = arguments.choice("format", request["format"], [*WRITERS, *sounds])
     _ = bench.design  # its warnings are on the page already
     if format in sounds:
-        x, rate = listening.signal(bench)
+        x, rate = bench.signal()
         upload = bench.uploads.get("recording")
         stem = upload.name.rpartition(".")[0] or upload.name if upload else "tune"
         return {"file": _packed(f"{stem}_{format}.wav", wav(sounds[format](bench, x), rate))}
@@ -107,13 +106,13 @@ def _download(bench: Bench, request: Message) -> Message:
     return {"file": _packed(name, text.encode()), "note": warnings}
 
 
-def _listen(bench: Bench, request: Message) -> Message:
+def _listen(bench: PageBench, request: Message) -> Message:
     """Players for the `sounds`, in HTML."""
-    clips, rate, note = listening.clips(bench)
+    clips, rate, note = listening.clips(bench, *bench.signal())
     return {"sounds": players(clips, rate), "note": note}
 
 
-def _open(bench: Bench, request: Message) -> Message:
+def _open(bench: PageBench, request: Message) -> Message:
     """The `role` in which the page is to keep a file, the `settings` for it, and a `note`."""
     file, awaited = _unpacked(request["file"]), request.get("awaited", False)
     with gathered() as notes:
@@ -126,7 +125,7 @@ def _example(*_: object) -> Message:
     return {"file": _packed("example-loudspeaker.csv", opening_files.example().encode())}
 
 
-ACTIONS: dict[str, Callable[[Bench, Message], Message]] = {
+ACTIONS: dict[str, Callable[[PageBench, Message], Message]] = {
     "start": _start, "design": _design, "row": _row, "download": _download, "listen": _listen,
     "open": _open, "example": _example,
 }  # fmt: skip

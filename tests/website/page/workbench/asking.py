@@ -6,10 +6,10 @@ import json
 
 from scipy.io import wavfile
 
-from fdlib.book.workbench.model import Bench
 from fdlib.book.workbench.panels import Plotter
 from fdlib.book.workbench.settings import Settings
 from website.page.workbench import opening_files, requests
+from website.page.workbench.bench import PageBench
 
 TELEPHONE = {"kind": "bandpass", "passband": "300 3400", "stopband": "150 3700"}
 MEASURED = {"source": "measurement", "fs": "48000"}
@@ -39,7 +39,7 @@ def download(format, settings=None, **more):
 
 
 def panel(name, **texts):
-    bench = Bench(Settings(texts))
+    bench = PageBench(Settings(texts))
     return getattr(Plotter(bench, bench.curves), name)()
 
 

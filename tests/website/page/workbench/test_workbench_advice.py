@@ -8,9 +8,9 @@ from scipy import signal
 
 from fdlib.book import Workbench
 from fdlib.book.workbench.fields import FIELDS
-from fdlib.book.workbench.model import Bench
 from fdlib.book.workbench.settings import Settings
 from tests.website.page.workbench.asking import MEASURED, SPEAKER, TELEPHONE, ask, packed, shown
+from website.page.workbench.bench import PageBench
 
 pytestmark = pytest.mark.filterwarnings("ignore::fdlib.DesignWarning")
 
@@ -150,7 +150,7 @@ def test_integer_taps_are_queried_and_can_be_scaled():
     assert "32768 for Q15" in shown(ask("design", texts))[1][0]
     texts["divisor"] = "32768"
     assert shown(ask("design", texts))[1] == []
-    assert Bench(Settings(texts)).design.filter.taps.tolist() == (words / 32768).tolist()
+    assert PageBench(Settings(texts)).design.filter.taps.tolist() == (words / 32768).tolist()
 
 
 def complaints(texts, **more):

@@ -8,10 +8,10 @@ import pytest
 
 from fdlib import design
 from fdlib.book.workbench.fields import FIELDS, FORMATS
-from fdlib.book.workbench.model import Bench
 from fdlib.book.workbench.settings import Settings
 from tests.website.page.workbench.asking import TELEPHONE, ask, download, shown
 from website.page.workbench import requests
+from website.page.workbench.bench import PageBench
 
 pytestmark = pytest.mark.filterwarnings("ignore::fdlib.DesignWarning")
 
@@ -25,7 +25,7 @@ def test_a_design_in_the_word_is_the_librarys_and_reports_its_progress(method):
     assert ask("design", texts, patient=False) == {"postponed": True}
     readouts, notes = shown(requests.answer({"action": "design", "settings": texts}, told.append))
     f = design(Settings(texts).spec.tightened(0.5), method, bits="fewest")
-    assert Bench(Settings(texts)).design.filter == f
+    assert PageBench(Settings(texts)).design.filter == f
     assert readouts["coefficients"] == f"{f.bits} bits"
     assert readouts["meets the specification"] == "yes"
     assert not [note for note in notes if "rounds them again" in note]
@@ -101,4 +101,6 @@ def test_a_coe_file_is_for_taps():
     assert "this is an IIR filter" in ask("download", format="coe")["error"]
     texts = WORDS | {"method": "equiripple"}
     words = download("coe", texts).decode().partition("coefdata =")[2]
-    assert re.findall(r"-?\d+", words) == list(map(str, Bench(Settings(texts)).design.filter.words))
+    assert re.findall(r"-?\d+", words) == list(
+        map(str, PageBench(Settings(texts)).design.filter.words)
+    )

@@ -12,7 +12,6 @@ from scipy.io import wavfile
 import fdlib
 from fdlib import Spec
 from fdlib.book.workbench.fields import FORMATS
-from fdlib.book.workbench.model import Bench
 from fdlib.book.workbench.settings import Settings
 from tests.website.page.workbench.asking import (
     MEASURED,
@@ -24,6 +23,7 @@ from tests.website.page.workbench.asking import (
     recording,
     shown,
 )
+from website.page.workbench.bench import PageBench
 
 pytestmark = pytest.mark.filterwarnings("ignore::fdlib.DesignWarning")
 
@@ -41,7 +41,7 @@ def test_the_integers_run_as_the_rounded_filter(method):
         for row in rows:
             weight = int(row["integer"]) * 2.0 ** int(row["exponent"])
             past[row["node"]][n] += weight * past[row["source"]][n - int(row["delay"])]
-    realization = Bench(Settings(texts)).realization
+    realization = PageBench(Settings(texts)).realization
     wanted = realization.gain * realization.quantized.impulse_response(60)
     np.testing.assert_allclose(past[rows[-1]["node"]][:60], wanted, atol=1e-12)
 
@@ -50,7 +50,7 @@ def test_the_integers_run_as_the_rounded_filter(method):
 def test_every_download_is_made_and_the_data_files_load_again(method):
     texts = {"method": method, "name": "hum", "bits": "14"}
     made = {format: download(format, texts) for format in offered(method)}
-    bench = Bench(Settings(texts))
+    bench = PageBench(Settings(texts))
     f = bench.design.filter
     assert b"hum_step" in made["c"] and b"hum_step" in made["header"]
     assert b"q31" in made["cmsis_q31"]
@@ -128,7 +128,7 @@ def test_a_recording_is_filtered_channel_by_channel_at_its_own_rate():
     assert texts == {"fs": "16000"}
     assert "recorded at 16000" in ask("listen", uploads=uploads)["error"]
     assert ask("listen", texts, uploads=uploads)["sounds"].count("<audio") == 3
-    wanted = signal.sosfilt(Bench(Settings(texts)).design.filter.sos, x / 2**15, axis=0)
+    wanted = signal.sosfilt(PageBench(Settings(texts)).design.filter.sos, x / 2**15, axis=0)
     for format, expected, tolerance in (
         ("before", x / 2**15, 0),
         ("after", wanted, 2**-23),
@@ -143,7 +143,7 @@ def test_a_recording_is_filtered_channel_by_channel_at_its_own_rate():
 @pytest.mark.parametrize("method", ["elliptic", "equiripple"])
 def test_each_download_opens_as_the_same_filter_or_is_refused_with_its_cause(method):
     texts = {"method": method}
-    f = Bench(Settings(texts)).design.filter
+    f = PageBench(Settings(texts)).design.filter
     for format in offered(method):
         file = ask("download", texts, format=format)["file"]
         reply = ask("open", file=file)
@@ -155,7 +155,7 @@ def test_each_download_opens_as_the_same_filter_or_is_refused_with_its_cause(met
             )
         elif format == "coe":
             again = download("json", reply["settings"], uploads={"coefficients": file})
-            rounded = Bench(Settings(texts)).realization.quantized
+            rounded = PageBench(Settings(texts)).realization.quantized
             np.testing.assert_allclose(fdlib.load(io.BytesIO(again)).taps, rounded.taps, atol=1e-15)
         elif format in ("response", "spec"):
             assert reply["settings"]["source"] in ("measurement", "specification")

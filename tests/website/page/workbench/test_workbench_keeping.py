@@ -11,9 +11,9 @@ import fdlib
 from fdlib import fixed
 from fdlib.book.workbench import work
 from fdlib.book.workbench.fields import FIELDS
-from fdlib.book.workbench.model import Bench
 from fdlib.book.workbench.settings import Settings
 from tests.website.page.workbench.asking import ask, download, packed
+from website.page.workbench.bench import PageBench
 
 pytestmark = pytest.mark.filterwarnings("ignore::fdlib.DesignWarning")
 
@@ -85,7 +85,7 @@ def test_the_form_holds_the_settings_that_were_saved():
 
 
 def test_a_realization_that_the_form_cannot_make_is_used_as_it_was_saved():
-    f, file = Bench(Settings({})).design.filter, io.BytesIO()
+    f, file = PageBench(Settings({})).design.filter, io.BytesIO()
     saved = fixed.realize(f, section="direct2", overflow="wrap", coefficient_bits=11)
     fdlib.save(file, saved)
     again, uploads, note = reopened(packed("r.json", file.getvalue()), {})
@@ -113,11 +113,11 @@ def test_a_link_and_a_file_of_version_1_give_the_design_that_they_gave(link):
     path = VERSION_1 / f"{texts['name']}_fixed.json"
     saved = fdlib.load(path)
     if texts["bits"] == "fewest":  # the count of version 1 left out the noise
-        bench = Bench(Settings(texts))
+        bench = PageBench(Settings(texts))
         assert bench.design.spec.check(bench.realization)
         assert bench.realization.bits == saved.bits or not bench.design.spec.check(saved)
         texts["bits"] = str(saved.bits)
-    assert Bench(Settings(texts)).realization.nodes == saved.nodes
+    assert PageBench(Settings(texts)).realization.nodes == saved.nodes
     again, uploads, note = reopened(packed(path.name, path.read_bytes()), {})
     assert "cannot make" not in note
     assert (

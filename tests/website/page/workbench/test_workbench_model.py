@@ -11,9 +11,7 @@ import fdlib
 from fdlib import fixed
 from fdlib.book.workbench import script, work
 from fdlib.book.workbench.fields import FIELDS, FITS
-from fdlib.book.workbench.model import Bench
 from fdlib.book.workbench.settings import Settings
-from fdlib.book.workbench.uploads import Upload
 from tests.website.page.workbench.asking import (
     MEASURED,
     ODD_NAME,
@@ -26,6 +24,8 @@ from tests.website.page.workbench.asking import (
 )
 from tests.website.support import ROOT
 from website.page.workbench import requests
+from website.page.workbench.bench import PageBench
+from website.page.workbench.uploads import Upload
 
 pytestmark = pytest.mark.filterwarnings("ignore::fdlib.DesignWarning")
 
@@ -53,7 +53,7 @@ def test_the_shown_lines_make_the_same_design(texts, content, tmp_path, monkeypa
     uploads = {texts["source"]: Upload(ODD_NAME, content)} if content else {}
     monkeypatch.chdir(tmp_path)
     (tmp_path / ODD_NAME).write_bytes(content or b"")
-    bench, names = Bench(Settings(texts), uploads), {}
+    bench, names = PageBench(Settings(texts), uploads), {}
     exec(bench.script, names)
     assert names["f"] == bench.design.filter
     assert names["realization"].nodes == bench.realization.nodes
@@ -78,7 +78,7 @@ def test_multiband_designs_are_scipys():
         "equiripple": signal.remez(61, edges, gains, grid_density=256, **weights),
         "least_squares": signal.firls(61, edges, np.repeat(gains, 2), **weights),
     }.items():
-        f = Bench(Settings({"source": "bands", "criterion": criterion})).design.filter
+        f = PageBench(Settings({"source": "bands", "criterion": criterion})).design.filter
         np.testing.assert_allclose(f.taps, taps, atol=1e-6)
 
 
@@ -150,7 +150,7 @@ def noisy_room(at, seed):
 @pytest.mark.parametrize("fit", FITS)
 def test_an_equalizer_for_the_bass_leaves_the_rest_alone(fit):
     texts = MEASURED | {"fit": fit, "span": "60 500"}
-    f = Bench(Settings(texts), {"measurement": Upload("m.csv", SPEAKER)}).design.filter
+    f = PageBench(Settings(texts), {"measurement": Upload("m.csv", SPEAKER)}).design.filter
     assert np.abs(f.magnitude_db(np.linspace(2000, 24000, 500))).max() < 1
 
 
@@ -172,7 +172,7 @@ def test_an_equalizer_keeps_its_limit_and_shows_its_true_error(fit, seed):
     level = bumps + rng.normal(size=len(at))
     rows = "Hz,dB\n" + "".join(f"{f},{db}\n" for f, db in zip(at, level, strict=True))
     texts = MEASURED | {"fit": fit, "span": "30 300", "order": "6", "boost_db": "6"}
-    bench = Bench(Settings(texts), {"measurement": Upload("m.csv", rows.encode())})
+    bench = PageBench(Settings(texts), {"measurement": Upload("m.csv", rows.encode())})
     f, used = bench.design.filter, (at >= 30) & (at <= 300)
     least, most = 20 * np.log10(f.gain_range())
     assert least > -12 and most <= 6
@@ -184,7 +184,7 @@ def test_an_equalizer_keeps_its_limit_and_shows_its_true_error(fit, seed):
 @pytest.mark.parametrize("fit", FITS)
 def test_an_equalizer_flattens_the_measurement(fit):
     uploads = {"measurement": Upload("m.csv", SPEAKER)}
-    f = Bench(Settings(MEASURED | {"fit": fit, "length": "401"}), uploads).design.filter
+    f = PageBench(Settings(MEASURED | {"fit": fit, "length": "401"}), uploads).design.filter
     at, level = np.loadtxt(io.BytesIO(SPEAKER), delimiter=",", skiprows=1).T
     assert np.ptp(level) > 12
     assert np.ptp(level + f.magnitude_db(at)) < 2

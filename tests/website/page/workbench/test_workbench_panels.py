@@ -6,11 +6,11 @@ from scipy import signal
 
 from fdlib import design
 from fdlib.book.workbench.fields import PANELS
-from fdlib.book.workbench.model import Bench
 from fdlib.book.workbench.panels import Plotter
 from fdlib.book.workbench.settings import Settings
-from fdlib.book.workbench.uploads import Upload
 from tests.website.page.workbench.asking import MEASURED, SPEAKER, TELEPHONE, ask, panel
+from website.page.workbench.bench import PageBench
+from website.page.workbench.uploads import Upload
 
 pytestmark = pytest.mark.filterwarnings("ignore::fdlib.DesignWarning")
 
@@ -74,7 +74,7 @@ def test_grips_sit_on_the_corners_of_the_mask():
 
 def test_a_fit_is_drawn_beyond_its_span():
     texts = MEASURED | {"span": "60 500"}
-    bench = Bench(Settings(texts), {"measurement": Upload("m.csv", SPEAKER)})
+    bench = PageBench(Settings(texts), {"measurement": Upload("m.csv", SPEAKER)})
     assert Plotter(bench, bench.curves).gain().frame.xlim == (0, 24000)
 
 
@@ -84,6 +84,6 @@ def test_a_narrow_band_and_a_long_measurement_keep_their_peaks():
     level = np.where(np.arange(20_000) == 7777, 9, 0)
     rows = "\n".join(["Hz,dB", *(f"{1 + n},{db}" for n, db in enumerate(level))])
     texts = MEASURED | {"goal": "match", "fit": "linear_phase"}
-    bench = Bench(Settings(texts), {"measurement": Upload("m.csv", rows.encode())})
+    bench = PageBench(Settings(texts), {"measurement": Upload("m.csv", rows.encode())})
     wanted = Plotter(bench, bench.curves).gain().series[0]
     assert len(wanted.y) <= 4000 and wanted.y.max() == pytest.approx(9)

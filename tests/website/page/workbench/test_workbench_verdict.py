@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
-from fdlib.book.workbench.model import Bench
 from fdlib.book.workbench.settings import Settings
 from tests.website.page.workbench.asking import TELEPHONE, ask, shown
+from website.page.workbench.bench import PageBench
 
 pytestmark = pytest.mark.filterwarnings("ignore::fdlib.DesignWarning")
 
@@ -22,12 +22,12 @@ def leak_db(realization, hertz):
 
 @pytest.mark.parametrize("more", [{}, {"method": "elliptic"}, {"method": "equiripple"}])
 def test_with_the_fewest_bits_a_tone_in_the_stop_band_is_stopped(more):
-    realization = Bench(Settings(NOISY | more | {"bits": "fewest"})).realization
+    realization = PageBench(Settings(NOISY | more | {"bits": "fewest"})).realization
     assert max(leak_db(realization, hertz) for hertz in (61, 149, 3707, 3911)) < -39.5
 
 
 def test_a_response_that_fits_is_no_yes_if_the_noise_is_too_loud():
-    bench = Bench(Settings(NOISY | {"bits": "7"}))
+    bench = PageBench(Settings(NOISY | {"bits": "7"}))
     assert bench.design.spec.check(bench.realization.quantized)
     assert leak_db(bench.realization, 3707) > -35
     readouts, notes = shown(ask("design", bench.settings.texts))
@@ -45,5 +45,5 @@ def test_the_verdict_names_what_fails():
 
 
 def test_error_feedback_saves_bits():
-    plain, fed = (Bench(Settings(NARROW | {"error_feedback": way})) for way in ("off", "on"))
+    plain, fed = (PageBench(Settings(NARROW | {"error_feedback": way})) for way in ("off", "on"))
     assert fed.fewest_bits < plain.fewest_bits

@@ -4,14 +4,15 @@ from functools import partial
 
 import numpy as np
 
-from ... import arguments
-from ...errors import DesignError, warn
-from ...filters import FIR, IIR
-from .fields import FITS
-from .script import QUIET, Script, keywords, literal
-from .settings import Settings
-from .sources import Design, Uploads
-from .work import Watch
+from fdlib.book.workbench.fields import FITS
+from fdlib.book.workbench.model import peak_db
+from fdlib.book.workbench.script import QUIET, Script, keywords, literal
+from fdlib.book.workbench.settings import Settings
+from fdlib.book.workbench.sources import Design
+from fdlib.book.workbench.work import Watch
+from fdlib.errors import DesignError, warn
+
+from .uploads import Uploads, settling
 
 OUTSIDE = 0.1  # the weight beyond the measurement, where a free IIR fit may rise by 100 dB
 MAX_ORDER, MAX_LENGTH = 30, 2047
@@ -28,8 +29,8 @@ def from_measurement(settings: Settings, uploads: Uploads, watch: Watch) -> Desi
         raise DesignError("Drop a measured response on the workbench, or choose its file.")
     fit, nyquist = settings.choice("fit"), settings.fs / 2
     script = Script().then("import numpy as np", "import fdlib", "")
-    options = settings.reading("columns")
-    script = script.reading(uploads["measurement"], "measured", "load_response", **options)
+    options = settling(settings, "columns")
+    script = uploads["measurement"].in_script(script, "measured", "load_response", **options)
     start, end = script.names["measured"].frequencies[[0, -1]]
     span = settings.numbers("span") or [0, min(end, nyquist)]
     if len(span) != 2 or not 0 <= span[0] < span[1] <= nyquist:
@@ -98,8 +99,3 @@ def from_measurement(settings: Settings, uploads: Uploads, watch: Watch) -> Desi
             "try another order or another method"
         )
     return Design(script, wanted=(at, level))
-
-
-def peak_db(f: FIR | IIR) -> float:
-    """The greatest gain at any frequency."""
-    return float(arguments.decibels(f.gain_range()[1]))

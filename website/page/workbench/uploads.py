@@ -2,15 +2,19 @@
 
 import hashlib
 import io
-from dataclasses import dataclass
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from ... import files
-from ...arguments import Floats
-from .work import remembered
+from fdlib import files
+from fdlib.arguments import Floats
+from fdlib.book.workbench.script import Script, keywords
+from fdlib.book.workbench.settings import Settings
+from fdlib.book.workbench.work import remembered
 
 
 @dataclass(frozen=True)
@@ -36,10 +40,33 @@ class Upload:
         key = self.digest, self.name, reader, repr(options)
         return remembered(key, lambda: getattr(files, reader)(self.opened(), **options))
 
+    def in_script(self, script: Script, name: str, reader: str, **options: object) -> Script:
+        """The script with the lines that give a name to what the file holds."""
+        return replace(script, digest=self.digest).then(
+            f'with open({self.name!a}, "rb") as file:',
+            f"    {name} = fdlib.{reader}(file{keywords(options)})",
+            open=lambda *_: self.opened(),
+        )
+
     def sound(self) -> tuple[Floats, float]:
         """The samples, with a row for each channel, and their rate."""
         samples, rate = files.load_sound(self.opened())
         return np.atleast_2d(samples), rate
+
+
+Uploads = Mapping[str, Upload]  # by their roles
+
+
+def settling(settings: Settings, shape: str) -> dict[str, Any]:
+    """The arguments that settle an ambiguous file. `shape` is "layout" or "columns"."""
+    options: dict[str, Any] = {}
+    if shape == "layout" and settings.choice(shape) != "auto":
+        options[shape] = settings.choice(shape)
+    if shape == "columns" and (names := re.findall(r"[\w/-]+", settings.texts[shape])):
+        options[shape] = [None if name.lower() in ("-", "none") else name for name in names]
+    if (mark := settings.choice("decimal")) != "auto":
+        options["decimal"] = {"point": ".", "comma": ","}[mark]
+    return options
 
 
 def saved(value: Any) -> str:
