@@ -12,7 +12,7 @@ book: .venv/requirements
 serve: book
 	$(BIN)/python -m http.server --bind 127.0.0.1 --directory _build/html $(PORT)
 
-# Two processes at a time. The build needs only one core, so the library is tested beside it.
+# The build needs only one core, so the library is tested beside it.
 # A notebook's cells must stay on one worker.
 test: lint runtime
 	OMP_NUM_THREADS=1 FDLIB_RUNTIME=.runtime $(MAKE) -j 2 book test-library
@@ -31,7 +31,7 @@ runtime: .venv/requirements-test .venv/requirements
 	$(BIN)/python -m tests.website.runtime
 
 test-library: .venv/requirements-test
-	$(BIN)/pytest -q --ignore tests/website tests fdlib
+	OMP_NUM_THREADS=1 $(BIN)/pytest -q -n 2 --dist loadfile --ignore tests/website tests fdlib
 
 students: .venv/requirements
 	$(BIN)/python -m teaching students

@@ -69,6 +69,11 @@ class Mask:
     DesignError
         If no gain can satisfy two rows. They are named by number, counting from 1.
 
+    See Also
+    --------
+    design : The smallest filter inside a mask.
+    Spec : The four standard shapes.
+
     Examples
     --------
     >>> from fdlib import design

@@ -39,7 +39,10 @@ def collect(app: Any, doctree: Any) -> None:
             name = f"{number[1]} {number[2].replace('-', '.')}" if number else ""
             if isinstance(node, nodes.section):
                 title, text, code = _text(node[0]), _text(*node[1:]), _code(node)
-                places.append([anchor, title, _lesson(node), text, code, [name] * bool(name)])
+                names = [name] if name else []
+                if name and anchor.startswith("design-"):
+                    names.append(f"design {name}")
+                places.append([anchor, title, _lesson(node), text, code, names])
                 break
             if name:
                 title = name.title()

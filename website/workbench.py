@@ -130,7 +130,7 @@ def markup(opening: str) -> str:
 <div class="fd-form">
   {_zone("coefficients", "taps, b and a, sections, or a saved design")}
   {_zone("measurement", "a response, as CSV, FRD or REW text", example)}
-  <details class="fd-more"{_when(WHEN["decimal"])}><summary>How to read the numbers</summary>
+  <details class="fd-rare"{_when(WHEN["decimal"])}><summary>How to read the numbers</summary>
     <div class="fd-fields">{_fields(["layout", "columns", "decimal"])}</div>
   </details>
   <div class="fd-fields" role="group" aria-label="Design" data-essential>{_fields(DESIGN)}</div>
@@ -141,7 +141,7 @@ def markup(opening: str) -> str:
     <div data-essential>{_fields(["bits"])}</div>{_fields(["structure"])}{fewest}
     {_fields(["words", "word_bits", *MORE[:2]])}
   </div>
-  <details class="fd-more"{_when(FIXED)}><summary>Scaling, rounding and accumulator</summary>
+  <details class="fd-rare"{_when(FIXED)}><summary>Scaling, rounding and accumulator</summary>
     <div class="fd-fields">{_fields(MORE[2:])}</div>
   </details>
 </div>

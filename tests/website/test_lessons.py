@@ -72,7 +72,10 @@ def test_the_core_path_steps_over_optional_lessons(chapters, visit):
     page = visit(chapters + THIRD)
     optional = page.locator(".fd-map .fd-optional a").all_text_contents()
     core = page.locator(".fd-map li:not(.fd-optional) a").all_text_contents()
-    assert "Adams" in str(optional) and "Remez" in str(core) and "Program 6" in str(core)
+    assert optional and "Remez" in str(core) and "Program 6" in str(core)
+    for aside in ("The Adams window", "Zolotarev’s polynomials", "Lawson’s algorithm"):
+        lesson = page.locator(".fd-lesson", has_text=aside).last.get_attribute("id")
+        assert page.locator(f'.fd-map .fd-optional a[href="#{lesson}"]').count() == 1
     page.locator(".fd-map li:not(.fd-optional):has(+ .fd-optional) a").first.click()
     expect(page.locator(".right-next")).to_contain_text("(optional)")
     page.locator(".fd-skip").click()
@@ -128,7 +131,7 @@ def test_all_the_text_can_be_read_without_paging(chapters, book, visit, how):
     book.instead = {}
     headings = page.locator("article h2").all()
     assert len(headings) > 2 and all(heading.is_visible() for heading in headings)
-    assert page.locator("article math").first.is_visible()
+    assert page.locator("article math:not(details *)").first.is_visible()
 
 
 def test_a_lesson_or_the_whole_chapter_is_printed(chapters, visit):

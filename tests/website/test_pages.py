@@ -111,7 +111,7 @@ def test_every_printed_table_is_checked_and_every_erratum_listed(site):
     tables = [
         t
         for path in (site / "chapters").glob("0*.html")
-        for t in parsed(path).select(".fd-checked")
+        for t in parsed(path).select(".fd-checked:not(:has(.fd-checked))")
     ]
     checked = {table["data-name"]: json.loads(table["data-outcome"])["rows"] for table in tables}
     assert checked == {

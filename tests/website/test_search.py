@@ -46,7 +46,7 @@ def test_the_place_comes_first(search, query, page, anchor):
 
 
 def test_teaching_text_ranks_above_the_reference(search):
-    reference = [address.startswith("api") for address in search("zero phase")]
+    reference = [address.startswith("api") for address in search("dead band")]
     assert True in reference and reference == sorted(reference) and not reference[0]
 
 

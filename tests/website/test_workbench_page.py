@@ -345,7 +345,7 @@ def test_the_link_and_the_saved_file_give_the_same_c(page, texts):
     page.get_by_role(
         "button", name=texts.pop("source", "specification").title(), exact=True
     ).click()
-    page.evaluate("document.querySelectorAll('.fd-more').forEach(fold => fold.open = true)")
+    page.evaluate("document.querySelectorAll('.fd-rare').forEach(fold => fold.open = true)")
     for name, text in texts.items():
         enter(page, **{name: text})
     code, link = downloaded(page, "C"), urlparse(page.url).fragment

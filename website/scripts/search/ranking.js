@@ -11,7 +11,8 @@ import MiniSearch from "minisearch";
 /** What a bare number such as 3.14 most likely means, and how each is abbreviated. */
 const KINDS = Object.entries({
   section: /^(sec\w*|§)$/,
-  example: /^(ex|exam\w*|design example)$/,
+  example: /^(ex|exam\w*)$/,
+  "design example": /^design ex\w*$/,
   equation: /^(eq\w*|formula)$/,
   exercise: /^(ex|exer\w*)$/,
   figure: /^fig\w*$/,
@@ -94,14 +95,16 @@ export class Finder {
     const hits = found.map(({ id, terms }) => ({ place: this.places[id], terms }));
     hits.sort((a, b) => Number(!a.place.weight) - Number(!b.place.weight));
 
-    const named = namesIn(query)
-      .flatMap((name) => this.places.filter(({ names }) => names.includes(name)))
-      .map((place) => ({ place, terms: [] }));
+    const exact = namesIn(query).flatMap((name) =>
+      this.places.filter((p) => p.names.includes(name)),
+    );
+    const named = [...new Set(exact)].map((place) => ({ place, terms: [] }));
     // A function such as `notch` shares its name with a word of the text, which is then meant.
-    const common = (/** @type {Place} */ { weight, text }) =>
-      weight && text.split(" ").filter((word) => word === query).length;
-    const uses = hits.reduce((sum, { place }) => sum + common(place), 0);
-    const first = uses > 5 && /^[a-z]+$/i.test(query) ? [] : named;
+    // Not so `remez`, which the text writes with a capital.
+    const taught = hits.flatMap(({ place }) => (place.weight ? place.text.split(" ") : []));
+    const uses = taught.filter((word) => word.toLowerCase() === query.toLowerCase());
+    const common = uses.filter((word) => word === query).length > Math.max(5, uses.length / 2);
+    const first = common && /^[a-z]+$/i.test(query) ? [] : named;
     return [...first, ...hits.filter(({ place }) => !first.some((hit) => hit.place === place))];
   }
 }
