@@ -17,12 +17,12 @@ new PerformanceObserver(list => {
 
 
 def busy(browser, address) -> tuple[float, float]:
-    """The main thread's seconds from an empty cache until it rests, and its longest task."""
+    """The main thread's processor seconds until a cold page rests, and its longest task."""
     page = browser.new_context(viewport={"width": 390, "height": 800}, is_mobile=True).new_page()
     page.add_init_script(LONGEST_TASK)
     tools = page.context.new_cdp_session(page)
     tools.send("Emulation.setCPUThrottlingRate", {"rate": SLOWER})
-    tools.send("Performance.enable")
+    tools.send("Performance.enable", {"timeDomain": "threadTicks"})
     page.goto(address, wait_until="networkidle")
     before, now = -1.0, 0.0
     while now - before > 0.02:

@@ -122,6 +122,28 @@ def test_a_lesson_fetches_only_its_own_figures(chapters, visit):
     assert fetched and all(name in own for name in fetched)
 
 
+def test_hidden_lessons_are_not_laid_out_and_their_controls_come_back(chapters, visit):
+    def boxes(address):
+        page = visit(chapters + address, **PHONE)
+        page.wait_for_load_state("networkidle")
+        tools = page.context.new_cdp_session(page)
+        tools.send("Performance.enable")
+        metrics = {m["name"]: m["value"] for m in tools.send("Performance.getMetrics")["metrics"]}
+        return page, metrics["LayoutObjects"]
+
+    whole, everything = boxes("07_iir_design.html?whole")
+    page, some = boxes("07_iir_design.html#lesson-elliptic")
+    assert some < everything / 4
+    for name in ids(page):
+        page.goto(f"{chapters}07_iir_design.html#{name}")
+        expect(page.locator(SHOWN)).to_have_id(name)
+    controls = "article input.fd-value, article select"
+    states = "all => all.map(control => [control.type, control.value])"
+    assert page.locator(controls).evaluate_all(states) == whole.locator(controls).evaluate_all(
+        states
+    )
+
+
 @pytest.mark.parametrize("how", ["no scripts", "paging fails", "whole"])
 def test_all_the_text_can_be_read_without_paging(chapters, book, visit, how):
     book.instead = {name: None for name in ["paging.js"] if how == "paging fails"}

@@ -20,6 +20,19 @@ function target() {
   }
 }
 
+/**
+ * Chromium's autofill measures every text box and menu, which lays out each hidden lesson that has
+ * one. So until a part is first shown, these pose as controls that it ignores.
+ * @param {Element} part
+ * @param {boolean} posing
+ */
+function eludeAutofill(part, posing) {
+  for (const box of part.querySelectorAll("input.fd-value")) {
+    box.setAttribute("type", posing ? "button" : "text");
+  }
+  for (const menu of part.querySelectorAll("select")) menu.multiple = posing;
+}
+
 class Pager {
   parts = all(PARTS);
   current = this.parts[0];
@@ -42,6 +55,7 @@ class Pager {
     const home = Object.assign(document.createElement("a"), { href: this.#address(0) });
     name.replaceWith(home);
     home.append(name);
+    for (const part of this.parts) eludeAutofill(part, true);
     this.#skip.className = "fd-skip";
     all(".prev-next-area")[0]?.after(this.#skip);
     // Going back from an opening leads to the last lesson of the chapter before.
@@ -73,6 +87,7 @@ class Pager {
       if (part === shown) part.removeAttribute("hidden");
       else if (!part.hasAttribute("hidden")) part.setAttribute("hidden", hidden);
     }
+    eludeAutofill(shown, false);
     this.current = shown;
     html.dataset.part = index ? "lesson" : "opening";
     document.title = index ? `${this.#label(index)} — ${this.#title}` : this.#title;
@@ -114,20 +129,22 @@ class Pager {
     if (named && !named.closest("article")) return;
     for (const drawer of all("input.sidebar-toggle")) Reflect.set(drawer, "checked", false);
     this.show(this.partOf(named));
-    // Firefox restores the place before the part is shown, when the page may be too short for it.
-    this.#entry = history.state?.seen ?? 0;
-    const top = this.#places.get(this.#entry);
-    if (top !== undefined) scrollTo({ top, behavior: "instant" });
+    this.#entry = 0; // the browser is about to scroll, which is not the reader's doing
   }
 
   notePlace() {
     if (this.#entry) this.#places.set(this.#entry, scrollY);
   }
 
-  /** Scroll to what the address names, unless the browser is returning to where the reader was. */
+  /**
+   * Scroll to what the address names, or back to where the reader was. Browsers lose that place,
+   * since the page changes its height under them.
+   */
   arrive() {
     const named = target();
-    if (!history.state?.seen) {
+    const top = this.#places.get(history.state?.seen);
+    if (top !== undefined) scrollTo({ top, behavior: "instant" });
+    else if (!history.state?.seen) {
       if (named === this.current || !this.current.contains(named)) {
         scrollTo({ top: 0, behavior: "instant" });
       } else named?.scrollIntoView({ behavior: "instant" });
