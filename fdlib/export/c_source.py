@@ -23,7 +23,7 @@ CURES: list[dict[str, Any]] = [
     {"bits": 32, "coefficient_bits": 32, "state_bits": 32, "accumulator": "wide"},
 ]
 UNFUSED = """\
-/* Round each product before it is added, as the model does. */
+/* Round each product before it is added, as the model does. Do not use -ffast-math. */
 #if defined(__GNUC__) && !defined(__clang__)
 #pragma GCC push_options
 #pragma GCC optimize("fp-contract=off", "excess-precision=standard")

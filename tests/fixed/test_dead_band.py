@@ -184,3 +184,12 @@ def test_searches_warn_once_and_only_about_their_answer():
 def test_bad_requests(options, cause):
     with pytest.raises(DesignError, match=cause):
         fixed.realize(BLOCKER, **options)
+
+
+@pytest.mark.parametrize("structure", ["direct", "transposed"])
+def test_a_long_fir_filter_is_flushed_and_needs_no_matrix_of_its_states(structure):
+    r = fixed.realize(FIR(signal.firwin(1001, 0.2)), structure=structure)
+    level = r.gain * r.quantized.taps.sum()
+    errors = [abs(r.run(np.full(1100, x))[-1] - x * level) for x in range(-4000, 4000, 997)]
+    with mock.patch("numpy.linalg.matrix_power", side_effect=AssertionError):
+        assert max(errors) / 4 < r.dead_band <= dead_band.ceiling(r)

@@ -104,7 +104,9 @@ class Bench:
         found = "; ".join(report.failures)
         sticks = "dead band" in report.failed and isinstance(self.design.filter, IIR)
         cure = "error feedback" if sticks else "more margin"
-        return f"after rounding, {found}; use more bits, {cure} or another structure"
+        narrow = self.settings.options.get("accumulator") == 32  # longer words only crowd it
+        room = "a wider accumulator" if narrow and (self.settings.bits or 0) > 16 else "more bits"
+        return f"after rounding, {found}; use {room}, {cure} or another structure"
 
     @property
     def running(self) -> FIR | IIR | fixed.Realization:
@@ -188,6 +190,7 @@ class Bench:
             found["worst error"] = f"{np.abs(error).max():.3g} dB"
             if design.measured is not None:
                 found["rms error before"] = f"{design.measured.std():.3g} dB"
+                found["median gain"] = f"{np.median(error + design.wanted[1]):z.1f} dB"
         elif design.bands:
             grids = [(band, frequencies(f, band.low, band.high)) for band in design.bands]
             deviations = [abs(abs(f.response(at)) - abs(b.gain_at(at))).max() for b, at in grids]

@@ -121,6 +121,8 @@ class _Search:
             self.work += count * self.products
             if period or done >= longest:
                 break
+        if not period and self.graph.length:  # a finite memory need only be flushed
+            output, period = running.run(np.full(self.settling + 64, constant)), 64
         if running.overflows > overflows:
             return 0.0
         errors = output - constant * self.level

@@ -47,3 +47,10 @@ def test_the_verdict_names_what_fails():
 def test_error_feedback_saves_bits():
     plain, fed = (PageBench(Settings(NARROW | {"error_feedback": way})) for way in ("off", "on"))
     assert fed.fewest_bits < plain.fewest_bits
+
+
+def test_long_words_in_a_narrow_accumulator_are_told_to_widen_it():
+    texts = {"fs": "16000", "passband": "1500", "stopband": "2100", "ripple_db": "0.5",
+             "attenuation_db": "55", "bits": "24"}  # fmt: skip
+    assert "use a wider accumulator" in str(shown(ask("design", texts | {"accumulator": "32"}))[1])
+    assert shown(ask("design", texts))[0]["meets the specification"] == "yes"
