@@ -24,6 +24,11 @@ UNREAD = (
 )
 
 
+def set_aside(app: Any) -> None:
+    """Keep Sphinx's own index out of the site. A later build reads it back, and ours is no use."""
+    app.builder.searchindex_filename = str(Path(app.doctreedir, "searchindex.js"))
+
+
 def collect(app: Any, doctree: Any) -> None:
     """Note each place of a page: its anchor, title, surroundings, text, code and exact names."""
     places = []

@@ -10,6 +10,7 @@ from typing import Any
 MEASURED = "pre, .nboutput > .output_area, .cell_output > .output, .jp-RenderedHTMLCommon"
 RULE = re.compile(r"(?<=[{}])([^{}@]+)\{[^{}]*\}")
 PUT_TOGETHER = re.compile(r"bs-tooltip|tooltip-")  # class names that Bootstrap builds from parts
+TERMINAL_COLOUR = re.compile(r"div\.highlight \.-Color\[class\*=([\w-]+)\] \{[^{}]*\}\s*")
 
 
 def trim(app: Any, error: Exception | None) -> None:
@@ -35,6 +36,13 @@ def trim(app: Any, error: Exception | None) -> None:
     name = "styles/bootstrap.css"
     style = (source / name).read_text(encoding="utf-8")
     (site / "_static" / name).write_text(_kept(style, used), encoding="utf-8")
+
+    # Most of the notebooks' style sheet is a terminal's 256 colours.
+    style = (resources.files("myst_nb") / "static" / "mystnb.css").read_text(encoding="utf-8")
+    colours = " ".join(name for name in used if name.startswith("-Color"))
+    style = TERMINAL_COLOUR.sub(lambda rule: rule[0] * (rule[1] in colours), style)
+    for sheet in site.glob("_static/mystnb.*.css"):
+        sheet.write_text(style, encoding="utf-8")
 
 
 def _classes(site: Path) -> Iterator[str]:

@@ -91,6 +91,10 @@ def build(folder, *cells, runtime="none", extension="website"):
     kernel = {"kernelspec": {"name": "python3", "display_name": "Python", "language": "python"}}
     notebook = new_notebook(cells=[new_markdown_cell("# Title"), *cells], metadata=kernel)
     nbformat.write(notebook, folder / "chapters" / "page.ipynb")
+    return rebuild(folder, runtime)
+
+
+def rebuild(folder, runtime="none"):
     return subprocess.run(
         [Path(sys.executable).with_name("jupyter-book"), "build", "-W", folder],
         env=os.environ | {"PYTHONPATH": str(ROOT), "FDLIB_RUNTIME": str(runtime)},

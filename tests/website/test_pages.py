@@ -11,7 +11,7 @@ from urllib.request import url2pathname
 import numpy as np
 import pytest
 from bs4 import BeautifulSoup
-from nbformat.v4 import new_code_cell
+from nbformat.v4 import new_code_cell, new_markdown_cell
 
 from fdlib.book.printed.checks import printed
 from tests.website.support import (
@@ -21,6 +21,7 @@ from tests.website.support import (
     build,
     cells,
     open_lesson,
+    rebuild,
     reveal,
     serious_faults,
 )
@@ -189,3 +190,19 @@ def test_a_configuration_that_names_the_released_extension_builds(tmp_path):
     result = build(tmp_path, cell, extension="fdlib.book.site")
     assert result.returncode == 0, result.stdout + result.stderr
     assert parsed(tmp_path / "_build/html/chapters/page.html").select(".fd-cell .fd-figure")
+
+
+def test_a_second_build_adds_a_page_and_keeps_the_first(tmp_path):
+    red = new_code_cell('print("\\x1b[31mhot\\x1b[0m")')
+    assert build(tmp_path, new_markdown_cell("## Ripple"), red).returncode == 0
+    (tmp_path / "chapters/more.md").write_text("# Delay\n")
+    with (tmp_path / "_toc.yml").open("a") as contents:
+        contents.write("chapters:\n- file: chapters/more\n")
+    for _ in range(2):  # the new page rewrites every page, and the next build only one
+        (tmp_path / "chapters/page.ipynb").touch()
+        result = rebuild(tmp_path)
+        assert result.returncode == 0, result.stdout + result.stderr
+        index = (tmp_path / "_build/html/searchindex.js").read_text(encoding="utf-8")
+        assert "Ripple" in index and "Delay" in index
+        (sheet,) = tmp_path.glob("_build/html/_static/mystnb.*.css")
+        assert re.findall(r"class\*=-(\w+)", sheet.read_text(encoding="utf-8")) == ["Red"]
