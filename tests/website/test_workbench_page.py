@@ -91,7 +91,7 @@ def test_a_phone_opens_on_a_stored_design_without_python(visit, address):
     expect(page.locator(".fd-comparison")).to_have_attribute("aria-busy", "false")
     expect(page.locator(".fd-comparison")).to_contain_text("fewest bits")
     assert not [url for url in page.requested if "/python/" in url or "worker" in url]
-    for source in ("Specification", "Bands", "Coefficients", "Measurement"):
+    for source in ("Specification", "Mask", "Bands", "Coefficients", "Measurement"):
         page.get_by_role("button", name=source, exact=True).tap()
         assert page.evaluate("document.documentElement.scrollWidth") <= 360
     page.locator(".fd-status button").tap()
