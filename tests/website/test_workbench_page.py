@@ -84,6 +84,14 @@ def test_an_address_designs_at_once(started):
         expect(started.locator(part)).to_have_count(1)
 
 
+def test_the_tabs_stay_inside_their_bar_at_any_width(visit, address):
+    page = visit(address)
+    settled(page)
+    for width in range(321, 1000, 20):
+        page.set_viewport_size({"width": width, "height": 800})
+        assert page.locator(".fd-bar").evaluate("bar => bar.scrollWidth <= bar.clientWidth"), width
+
+
 def test_a_phone_opens_on_a_stored_design_without_python(visit, address):
     page = visit(f"{address}#an-anchor", viewport={"width": 360, "height": 800}, has_touch=True)
     assert settled(page)["order"] == "5"
